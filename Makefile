@@ -1,0 +1,67 @@
+CARGO ?= cargo
+PREFIX ?= /usr/local
+TARGET = $(if $(CARGO_TARGET_DIR),$(CARGO_TARGET_DIR),target)
+VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
+ARCHIVE := aulos-$(VERSION)-$(shell uname -s | tr A-Z a-z)-$(shell uname -m)
+EVERYTHING = --workspace --all-features --locked
+
+.PHONY: bench build install dist dist-windows cross features fuzz soak demo test lint build-packages test-packages
+
+# The libraries, the drop-ins and the programs, in target/release.
+build: build-packages
+	$(CARGO) build --release --locked --package aulos --package aulos-sdl2 --package aulos-sdl3 \
+		--package aulos-sdl3_mixer --lib --examples --features "$(FEATURES)"
+
+# Under sudo, where there is often no cargo, this installs what `make build` has left.
+install: $(if $(SUDO_USER),,build)
+	packaging/install "$(TARGET)/release" "$(DESTDIR)$(PREFIX)"
+
+dist: build
+	rm -rf "$(TARGET)/$(ARCHIVE)"
+	packaging/install "$(TARGET)/release" "$(TARGET)/$(ARCHIVE)"
+	tar -C "$(TARGET)" -czf "$(TARGET)/$(ARCHIVE).tar.gz" $(ARCHIVE)
+	@echo "$(TARGET)/$(ARCHIVE).tar.gz"
+
+dist-windows:
+	@scripts/install-packages scripts/packages/cross/windows.txt
+	scripts/cross-cargo x86_64-pc-windows-gnu build --release --package aulos --package aulos-sdl3 --lib
+	packaging/windows "$(TARGET)/cross/x86_64-pc-windows-gnu/release" "$(TARGET)/aulos-$(VERSION)-windows-x86_64"
+
+demo: build-packages
+	scripts/demo
+
+# The tests run the built libraries and examples, which `cargo test` alone does not leave in place.
+test: lint
+	$(CARGO) build $(EVERYTHING) --lib --examples --tests
+	$(CARGO) test $(EVERYTHING) --no-fail-fast
+
+# Ratios to SDL3, libsoxr and rubato, then the same cases under criterion. CASES narrows the table.
+bench: test-packages
+	$(CARGO) build --release --locked --lib
+	$(CARGO) bench --locked -p aulos-benchmarks -- table $(CASES)
+	$(if $(CASES),,$(CARGO) bench --locked -p aulos-benchmarks)
+
+lint: test-packages
+	$(CARGO) fmt --all --check
+	$(CARGO) clippy $(EVERYTHING) --all-targets -- -D warnings
+	scripts/lint-python
+
+cross: test-packages dist-windows
+	@scripts/install-packages scripts/packages/cross/emulators.txt
+	scripts/cross
+
+features: test-packages
+	scripts/check-features
+
+# Ten minutes for each target, or FUZZ_SECONDS.
+fuzz: test-packages
+	fuzz/run $(or $(FUZZ_SECONDS),600)
+
+soak: test-packages
+	$(CARGO) bench --locked --bench soak
+
+build-packages:
+	@scripts/install-packages scripts/packages/build.txt
+
+test-packages:
+	@scripts/install-packages scripts/packages/*.txt

@@ -1,0 +1,74 @@
+//! What the drop-ins share: finding the SDL that is in the process, and exporting its names.
+#![cfg(any(windows, all(unix, not(target_vendor = "apple"))))]
+#![allow(unsafe_code)]
+
+mod library;
+mod macros;
+mod threads;
+
+use std::{
+    ffi::{CStr, CString, c_void},
+    ptr::NonNull,
+    sync::LazyLock,
+};
+
+pub use library::Library;
+pub use threads::when_our_thread_ends;
+
+/// One major version of SDL.
+#[derive(Clone, Copy)]
+pub struct Generation {
+    file: &'static CStr,
+    /// A function that no other has.
+    marker: &'static CStr,
+}
+
+/// SDL 2, or sdl2-compat.
+#[cfg(unix)]
+pub const SDL2: Generation = Generation { file: c"libSDL2-2.0.so.0", marker: c"SDL_GetRevisionNumber" };
+/// SDL 3.
+pub const SDL3: Generation =
+    Generation { file: if cfg!(windows) { c"SDL3.dll" } else { c"libSDL3.so.0" }, marker: c"SDL_GetPropertyType" };
+
+static PROGRAMS_SDL: LazyLock<Option<Library>> = LazyLock::new(Library::programs_sdl);
+
+impl Generation {
+    /// The program's SDL. It is loaded now if the linker left it out, as it does when the drop-in
+    /// has all that the program calls.
+    pub fn find(self) -> Option<Library> {
+        let library = PROGRAMS_SDL.or_else(|| self.load());
+        library.filter(|library| library.symbol(self.marker).is_some())
+    }
+
+    /// The system's shared library.
+    pub fn load(self) -> Option<Library> {
+        Library::load(self.file)
+    }
+
+    /// The function `name` of the program's SDL, if that is of another generation than this.
+    ///
+    /// Children inherit a preloaded drop-in. In one that uses another SDL, the same names have other
+    /// meanings, and the drop-in must stay out of the way.
+    pub fn stranger(self, name: &CStr) -> Option<NonNull<c_void>> {
+        PROGRAMS_SDL.filter(|library| library.symbol(self.marker).is_none())?.symbol(name)
+    }
+}
+
+/// SDL's spelling of a name that begins with `AULOS_`.
+pub fn sdl_name(name: &CStr) -> Option<CString> {
+    CString::new([b"SDL_", name.to_bytes().strip_prefix(b"AULOS_")?].concat()).ok()
+}
+
+/// A list of drivers that was written for SDL. PipeWire also speaks PulseAudio's protocol, which
+/// reaches it from a build without its own driver. DirectSound is itself a layer over WASAPI.
+pub fn with_stand_ins(drivers: &str) -> String {
+    drivers.to_ascii_lowercase().replace("pipewire", "pipewire,pulseaudio").replace("directsound", "wasapi")
+}
+
+/// A name as C has it, from one that ends in a NUL.
+pub const fn c_name(name: &str) -> &CStr {
+    match CStr::from_bytes_with_nul(name.as_bytes()) {
+        Ok(name) => name,
+        Err(_) => panic!("a name must end in its only NUL"),
+    }
+}

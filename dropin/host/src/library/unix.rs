@@ -1,0 +1,83 @@
+//! Libraries, through the dynamic linker.
+
+use std::{
+    ffi::{CStr, CString, c_char, c_int, c_void},
+    mem::MaybeUninit,
+    ptr::{NonNull, null},
+};
+
+use super::Library;
+
+fn describe(address: *const c_void) -> Option<libc::Dl_info> {
+    let mut info = MaybeUninit::uninit();
+    // SAFETY: `dladdr` takes any address, and fills `info` when it succeeds.
+    unsafe { (libc::dladdr(address, info.as_mut_ptr()) != 0).then(|| info.assume_init()) }
+}
+
+fn file_name(path: &CStr) -> &[u8] {
+    path.to_bytes().rsplit(|byte| *byte == b'/').next().unwrap_or_default()
+}
+
+fn loaded_paths() -> Vec<CString> {
+    unsafe extern "C" fn note(info: *mut libc::dl_phdr_info, _: usize, paths: *mut c_void) -> c_int {
+        // SAFETY: the linker gives an object's description, and `paths` is the list below.
+        unsafe {
+            let path = (*info).dlpi_name;
+            (*paths.cast::<Vec<CString>>()).extend((!path.is_null()).then(|| CStr::from_ptr(path).to_owned()));
+        }
+        0
+    }
+    let mut paths = Vec::<CString>::new();
+    // SAFETY: `note` takes this list.
+    unsafe { libc::dl_iterate_phdr(Some(note), (&raw mut paths).cast()) };
+    paths
+}
+
+impl Library {
+    fn open(name: *const c_char, flags: c_int) -> Option<Self> {
+        // SAFETY: every caller gives null or a string.
+        NonNull::new(unsafe { libc::dlopen(name, libc::RTLD_LAZY | flags) }).map(Self)
+    }
+
+    fn around(address: *const c_void) -> Option<Self> {
+        Self::open(describe(address)?.dli_fname, libc::RTLD_NOLOAD)
+    }
+
+    /// The library of that name, which is loaded if need be.
+    pub(crate) fn load(name: &CStr) -> Option<Self> {
+        Self::open(name.as_ptr(), libc::RTLD_LOCAL)
+    }
+
+    /// The SDL that the program's calls would reach without the drop-in.
+    pub(crate) fn programs_sdl() -> Option<Self> {
+        const IN_EVERY_SDL: &CStr = c"SDL_GetError";
+        // A plug-in's SDL is out of `RTLD_NEXT`'s sight, and in a Python wheel its name has a hash in it.
+        // An older SDL that is loaded beside a newer one is a layer over it, so the first name wins.
+        let of_a_plug_in = || {
+            let mut paths = loaded_paths();
+            paths.retain(|path| file_name(path).starts_with(b"libSDL"));
+            paths.sort_by(|a, b| file_name(a).cmp(file_name(b)));
+            let find = |path: &CString| Self::open(path.as_ptr(), libc::RTLD_NOLOAD)?.symbol(IN_EVERY_SDL);
+            Self::around(paths.iter().find_map(find)?.as_ptr())
+        };
+        // SAFETY: the name is a string.
+        Self::around(unsafe { libc::dlsym(libc::RTLD_NEXT, IN_EVERY_SDL.as_ptr()) }).or_else(of_a_plug_in)
+    }
+
+    /// `symbol` as it is defined by the very library or program that `address` lies in.
+    pub fn symbol_beside(address: *const c_void, symbol: &CStr) -> Option<NonNull<c_void>> {
+        let home = describe(address)?;
+        let defines =
+            |found: &NonNull<c_void>| describe(found.as_ptr()).is_some_and(|info| info.dli_fbase == home.dli_fbase);
+        // The program cannot be opened by its name.
+        [null(), home.dli_fname]
+            .into_iter()
+            .find_map(|name| Self::open(name, libc::RTLD_NOLOAD)?.symbol(symbol).filter(defines))
+    }
+
+    /// The address of a function.
+    pub fn symbol(self, name: &CStr) -> Option<NonNull<c_void>> {
+        // SAFETY: the handle is never closed, and `name` is a string.
+        NonNull::new(unsafe { libc::dlsym(self.0.as_ptr(), name.as_ptr()) })
+    }
+}

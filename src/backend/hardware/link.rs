@@ -1,0 +1,164 @@
+//! What a cpal stream's callbacks and its mixer thread share, besides the ring.
+
+use std::{
+    sync::{
+        Arc, OnceLock,
+        atomic::{
+            AtomicBool, AtomicU64, AtomicUsize,
+            Ordering::{Relaxed, SeqCst},
+        },
+    },
+    thread::{self, Thread},
+    time::{Duration, Instant},
+};
+
+use cpal::ErrorKind;
+
+use super::{Layout, Pacing, Plan};
+use crate::{
+    backend::{Direction, Meter, NAP, favour_this_thread},
+    format::Spec,
+};
+
+/// A device that has made no callback for this long, and two periods, has failed. PulseAudio's null
+/// sink can take two seconds over its first.
+const STALL: Duration = Duration::from_secs(3);
+
+pub(super) struct Link {
+    pub spec: Spec,
+    pub layout: Layout,
+    pub pacing: Pacing,
+    pub meter: Arc<Meter>,
+    /// The frames that the mixer thread must have made in all, for the next callback to be filled.
+    pub needed: AtomicU64,
+    /// Set when the mixer thread has been too slow, or nearly.
+    pub late: AtomicBool,
+    pub mixer: OnceLock<Thread>,
+    pub callback: OnceLock<Thread>,
+    direction: Direction,
+    prepare_thread: fn(),
+    period_frames: AtomicUsize,
+    callbacks: AtomicU64,
+    closing: AtomicBool,
+}
+
+impl Link {
+    pub fn new(spec: Spec, layout: Layout, direction: Direction, plan: &Plan, meter: Arc<Meter>) -> Self {
+        let (needed, late, mixer, callback, period_frames, callbacks, closing) = Default::default();
+        let Plan { pacing, prepare_thread, .. } = *plan;
+        Self {
+            spec,
+            layout,
+            pacing,
+            meter,
+            needed,
+            late,
+            mixer,
+            callback,
+            direction,
+            prepare_thread,
+            period_frames,
+            callbacks,
+            closing,
+        }
+    }
+
+    pub fn settle_period(&self, frames: usize) -> usize {
+        self.period_frames.store(frames, Relaxed);
+        frames
+    }
+
+    pub fn period_frames(&self) -> usize {
+        self.period_frames.load(Relaxed)
+    }
+
+    pub fn period(&self) -> Duration {
+        self.spec.duration_of(self.period_frames() as u64)
+    }
+
+    /// Room for a period of the hardware's frames, which is not needed if they are like ours.
+    pub fn staging(&self) -> Vec<u8> {
+        let frames = if self.layout.is_identity() { 0 } else { self.period_frames() };
+        vec![self.spec.format().silence_byte(); frames * self.layout.frame_bytes()]
+    }
+
+    /// Starts a callback. False means that there is no mixer thread to serve, yet or any more.
+    pub fn enter(&self) -> bool {
+        self.callbacks.fetch_add(1, Relaxed);
+        if self.mixer.get().is_none() || self.meter.is_lost() {
+            return false;
+        }
+        self.callback.get_or_init(|| {
+            (self.prepare_thread)();
+            // The other hosts run their callbacks on a thread whose priority is not ours to set.
+            if self.pacing != Pacing::Lockstep {
+                self.make_real_time();
+            }
+            thread::current()
+        });
+        true
+    }
+
+    pub fn make_real_time(&self) -> bool {
+        favour_this_thread();
+        super::priority::make_real_time(self.period_frames() as u32, self.spec.rate())
+    }
+
+    pub fn wake_mixer(&self) {
+        self.mixer.get().into_iter().for_each(Thread::unpark);
+    }
+
+    pub fn wake_callback(&self) {
+        if self.pacing != Pacing::Lockstep {
+            self.callback.get().into_iter().for_each(Thread::unpark);
+        }
+    }
+
+    /// From now on, an empty ring is no underrun and is not waited on.
+    pub fn close(&self) {
+        self.closing.store(true, SeqCst);
+        self.wake_callback();
+    }
+
+    pub fn is_closing(&self) -> bool {
+        self.closing.load(SeqCst)
+    }
+
+    pub fn report(&self, error: &cpal::Error) {
+        match error.kind() {
+            ErrorKind::DeviceChanged | ErrorKind::RealtimeDenied => {}
+            ErrorKind::Xrun if self.direction == Direction::Recording => _ = self.meter.overruns.fetch_add(1, Relaxed),
+            ErrorKind::Xrun => self.count_underrun(),
+            _ => {
+                self.meter.fail(format_args!("the {} device has failed: {error}", self.direction));
+                self.wake_mixer();
+            }
+        }
+    }
+
+    pub fn count_underrun(&self) {
+        self.meter.underruns.fetch_add(1, Relaxed);
+        self.late.store(true, Relaxed);
+    }
+}
+
+/// Parks a mixer thread between callbacks, and fails the device if they have stopped coming.
+#[derive(Default)]
+pub(super) struct Watchdog {
+    callbacks: u64,
+    quiet: Duration,
+}
+
+impl Watchdog {
+    pub fn nap(&mut self, link: &Link) {
+        let start = Instant::now();
+        thread::park_timeout(NAP);
+        let callbacks = link.callbacks.load(Relaxed);
+        // Counted by naps, so that time spent stopped in a debugger is no stall.
+        self.quiet = if callbacks == self.callbacks { self.quiet + start.elapsed().min(NAP) } else { Duration::ZERO };
+        self.callbacks = callbacks;
+        if self.quiet > STALL + 2 * link.period() {
+            link.meter.fail(format_args!("the {} device has stalled", link.direction));
+        }
+    }
+}

@@ -1,0 +1,142 @@
+//! Real devices, through cpal. The drivers here differ in how they find devices; all open them alike.
+
+#[cfg(target_os = "linux")]
+pub(super) mod alsa;
+mod config;
+mod dryness;
+#[cfg(all(feature = "jack", target_os = "linux"))]
+pub(super) mod jack;
+mod layout;
+mod link;
+#[cfg(any(windows, target_vendor = "apple"))]
+pub(super) mod native;
+#[cfg(all(feature = "pipewire", target_os = "linux"))]
+pub(super) mod pipewire;
+mod playback;
+mod priority;
+#[cfg(all(feature = "pulseaudio", target_os = "linux"))]
+pub(super) mod pulse;
+mod recording;
+
+use std::sync::Arc;
+
+use cpal::{
+    BufferSize, ErrorKind, StreamConfig,
+    traits::{DeviceTrait, StreamTrait},
+};
+
+use self::{
+    config::Config,
+    layout::{Layout, Order},
+    link::Link,
+};
+use super::{Direction, Endpoint, Grant, MAX_PERIOD_FRAMES, Meter, Port, Request};
+use crate::{
+    error::{Error, Result},
+    format::Spec,
+};
+
+/// Shorter periods than this cost more in waking up than they can gain.
+const MIN_PERIOD_FRAMES: usize = 16;
+
+/// What a cpal callback may do when the mixer thread has not made its sound yet.
+#[derive(Clone, Copy, PartialEq)]
+#[allow(dead_code, reason = "which are used depends on the drivers in the build")]
+enum Pacing {
+    /// Nothing: other programs share its deadline. The ring is kept one callback ahead.
+    Lockstep,
+    /// Wait, since the device has a buffer of its own. That saves a period of delay.
+    Buffered,
+    /// Wait, and notice by itself when the server's buffer has run dry, which cpal does not report.
+    Server,
+}
+
+/// How a driver wants a device opened.
+struct Plan {
+    pacing: Pacing,
+    order: Order,
+    /// The channels to mix, unless a hint says otherwise.
+    channels: usize,
+    /// The channels to open, if they are not the ones mixed.
+    hardware_channels: Option<usize>,
+    /// Runs once on cpal's thread.
+    prepare_thread: fn(),
+}
+
+impl Plan {
+    fn new(pacing: Pacing, endpoint: &Endpoint) -> Self {
+        let channels = endpoint.spec.channels();
+        Self { pacing, order: Order::Wave, channels, hardware_channels: None, prepare_thread: || () }
+    }
+}
+
+impl From<cpal::Error> for Error {
+    fn from(error: cpal::Error) -> Self {
+        match error.kind() {
+            ErrorKind::DeviceNotAvailable => Self::NoDevice(error.to_string()),
+            _ => Self::Driver(error.to_string()),
+        }
+    }
+}
+
+/// A period as long in time as `frames` are at 48 kHz, rounded up to a power of two.
+fn period_at(spec: Spec, frames: usize) -> usize {
+    (frames * spec.rate() as usize / 48_000).next_power_of_two().clamp(MIN_PERIOD_FRAMES, MAX_PERIOD_FRAMES)
+}
+
+/// Opens and starts the device. The stream must stay on this thread.
+fn open(
+    device: &cpal::Device,
+    endpoint: &Endpoint,
+    plan: &Plan,
+    request: &Request,
+    meter: &Arc<Meter>,
+) -> Result<(Grant, cpal::Stream)> {
+    let attempt = || {
+        let config = Config::choose(device, endpoint, plan, request)?;
+        let fixed = BufferSize::Fixed(config.period_frames as u32);
+        // Some devices refuse a size that they have said they take.
+        let (grant, stream) = build(device, endpoint.direction, &config, fixed, plan, meter)
+            .or_else(|_| build(device, endpoint.direction, &config, BufferSize::Default, plan, meter))?;
+        stream.play()?;
+        Ok((grant, stream))
+    };
+    attempt().map_err(|error: Error| {
+        let message = format!("cannot open the {} device {:?}: {error}", endpoint.direction, endpoint.name);
+        if matches!(error, Error::NoDevice(_)) { Error::NoDevice(message) } else { Error::Driver(message) }
+    })
+}
+
+fn build(
+    device: &cpal::Device,
+    direction: Direction,
+    config: &Config,
+    buffer_size: BufferSize,
+    plan: &Plan,
+    meter: &Arc<Meter>,
+) -> Result<(Grant, cpal::Stream)> {
+    let Config { spec, hardware_channels, hardware_format, period_frames } = *config;
+    let stream_config = StreamConfig { channels: hardware_channels as u16, sample_rate: spec.rate(), buffer_size };
+    let layout = Layout::new(spec, hardware_channels, &plan.order, hardware_format == cpal::SampleFormat::I24);
+    let link = Arc::new(Link::new(spec, layout, direction, plan, meter.clone()));
+    let ring_frames = (16 * period_frames).max(1 << 14);
+    let (producer, consumer) = rtrb::RingBuffer::new(ring_frames * link.layout.frame_bytes());
+    let reporter = link.clone();
+    let on_error = move |error| reporter.report(&error);
+    let granted = |stream: &cpal::Stream| {
+        let frames = stream.buffer_size().ok().filter(|frames| *frames > 0).map_or(period_frames, |f| f as usize);
+        link.settle_period(frames.clamp(MIN_PERIOD_FRAMES, (ring_frames / 4).min(MAX_PERIOD_FRAMES)))
+    };
+    let (stream, period_frames, port): (_, _, Box<dyn Port>) = if direction == Direction::Playback {
+        let callback = playback::callback(link.clone(), consumer);
+        let stream = device.build_output_stream_raw(stream_config, hardware_format, callback, on_error, None)?;
+        let period_frames = granted(&stream);
+        (stream, period_frames, Box::new(playback::Player::new(link, producer)))
+    } else {
+        let callback = recording::callback(link.clone(), producer);
+        let stream = device.build_input_stream_raw(stream_config, hardware_format, callback, on_error, None)?;
+        let period_frames = granted(&stream);
+        (stream, period_frames, Box::new(recording::Recorder::new(link, consumer)))
+    };
+    Ok((Grant { spec, period_frames, port }, stream))
+}

@@ -1,0 +1,79 @@
+//! The two ends of the ring between cpal's recording callback and a mixer thread.
+
+use std::{
+    sync::{Arc, atomic::Ordering::Relaxed},
+    thread,
+    time::{Duration, Instant},
+};
+
+use cpal::{Data, InputCallbackInfo};
+use rtrb::{Consumer, Producer};
+
+use super::link::{Link, Watchdog};
+use crate::backend::{Port, Wait};
+
+pub(super) fn callback(link: Arc<Link>, mut ring: Producer<u8>) -> impl FnMut(&Data, &InputCallbackInfo) + Send {
+    let mut given = 0_u64;
+    move |data, info| {
+        if !link.enter() {
+            return;
+        }
+        let frame_bytes = link.layout.frame_bytes();
+        let (offered, room) = (data.bytes().len() / frame_bytes, ring.slots() / frame_bytes);
+        if offered > room {
+            link.meter.overruns.fetch_add(1, Relaxed);
+        }
+        let frames = offered.min(room);
+        ring.push_entire_slice(&data.bytes()[..frames * frame_bytes]).expect("there is room");
+        // The first frame is at least as old as the buffer is long, whatever the host says.
+        let age = info.timestamp().callback.saturating_duration_since(info.timestamp().capture);
+        let now = Instant::now();
+        let captured = now.checked_sub(age.max(link.spec.duration_of(offered as u64))).unwrap_or(now);
+        link.meter.stamp(given, captured, link.spec.rate());
+        given += frames as u64;
+        link.meter.set_transferred(given);
+        link.wake_mixer();
+    }
+}
+
+pub(super) struct Recorder {
+    link: Arc<Link>,
+    ring: Consumer<u8>,
+    staging: Vec<u8>,
+    watchdog: Watchdog,
+}
+
+impl Recorder {
+    pub fn new(link: Arc<Link>, ring: Consumer<u8>) -> Self {
+        Self { staging: link.staging(), link, ring, watchdog: Watchdog::default() }
+    }
+
+    /// The time until the ring is half full, which is how long a locked stream can be waited for.
+    fn slack(&self) -> Duration {
+        let bytes = (self.ring.buffer().capacity() / 2).saturating_sub(self.ring.slots());
+        self.link.spec.duration_of((bytes / self.link.layout.frame_bytes()) as u64)
+    }
+}
+
+impl Port for Recorder {
+    fn raise_priority(&self) -> bool {
+        self.link.make_real_time()
+    }
+
+    fn wait(&mut self) -> Wait {
+        self.link.mixer.get_or_init(thread::current);
+        if self.ring.slots() >= self.link.period_frames() * self.link.layout.frame_bytes() {
+            return Wait::Ready(Some(Instant::now() + self.slack()));
+        }
+        self.watchdog.nap(&self.link);
+        Wait::NotYet
+    }
+
+    fn record(&mut self, bytes: &mut [u8]) {
+        let frames = if self.staging.is_empty() { &mut *bytes } else { &mut self.staging };
+        self.ring.pop_entire_slice(frames).expect("`wait` has seen a period");
+        if !self.staging.is_empty() {
+            self.link.layout.to_ours(&self.staging, bytes);
+        }
+    }
+}

@@ -1,0 +1,102 @@
+//! An open device's clock and health, written by its driver and read by anyone.
+
+use std::{
+    sync::atomic::{
+        AtomicBool, AtomicI64, AtomicU64,
+        Ordering::{Acquire, Relaxed, Release},
+    },
+    time::{Duration, Instant},
+};
+
+use parking_lot::Mutex;
+
+const UNTIMED: i64 = i64::MIN;
+/// Timestamps that differ from the running estimate by more than this replace it.
+const JUMP_NS: i64 = 8_000_000;
+
+pub(crate) struct Meter {
+    base: Instant,
+    /// When frame 0 would have passed the loudspeaker or microphone had there been no gap since,
+    /// in nanoseconds after `base`.
+    epoch_ns: AtomicI64,
+    /// Frames that the device has taken or given.
+    transferred: AtomicU64,
+    pub underruns: AtomicU64,
+    pub overruns: AtomicU64,
+    /// Set when underruns keep coming that only a longer period can cure.
+    pub starving: AtomicBool,
+    lost: AtomicBool,
+    fault: Mutex<Option<String>>,
+}
+
+impl Meter {
+    pub fn new() -> Self {
+        Self {
+            base: Instant::now(),
+            epoch_ns: AtomicI64::new(UNTIMED),
+            transferred: AtomicU64::new(0),
+            underruns: AtomicU64::new(0),
+            overruns: AtomicU64::new(0),
+            starving: AtomicBool::new(false),
+            lost: AtomicBool::new(false),
+            fault: Mutex::new(None),
+        }
+    }
+
+    pub fn transferred(&self) -> u64 {
+        self.transferred.load(Acquire)
+    }
+
+    pub fn set_transferred(&self, frames: u64) {
+        self.transferred.store(frames, Release);
+    }
+
+    /// Notes that `frame` passes the loudspeaker or microphone at the time `at`.
+    pub fn stamp(&self, frame: u64, at: Instant, rate: u32) {
+        let epoch = self.nanoseconds(at) - (u128::from(frame) * 1_000_000_000 / u128::from(rate)) as i64;
+        let old = self.epoch_ns.load(Relaxed);
+        let steady = old != UNTIMED && (epoch - old).abs() < JUMP_NS;
+        self.epoch_ns.store(if steady { old + (epoch - old) / 8 } else { epoch }, Relaxed);
+    }
+
+    /// From now on, a frame counts as heard the moment it is transferred.
+    pub fn forget_time(&self) {
+        self.epoch_ns.store(UNTIMED, Relaxed);
+    }
+
+    /// The frame that is passing the loudspeaker or microphone now, if sound has kept flowing.
+    /// It is negative until the first one gets there.
+    pub fn position(&self, rate: u32) -> i64 {
+        match self.epoch_ns.load(Relaxed) {
+            UNTIMED => self.transferred() as i64,
+            epoch => (i128::from(self.nanoseconds(Instant::now()) - epoch) * i128::from(rate) / 1_000_000_000) as i64,
+        }
+    }
+
+    fn nanoseconds(&self, at: Instant) -> i64 {
+        let ns = |duration: Duration| duration.as_nanos() as i64;
+        ns(at.saturating_duration_since(self.base)) - ns(self.base.saturating_duration_since(at))
+    }
+
+    /// Gives the device up. Its mixer thread goes on by the system's clock.
+    pub fn lose(&self) {
+        self.lost.store(true, Release);
+    }
+
+    pub fn is_lost(&self) -> bool {
+        self.lost.load(Acquire)
+    }
+
+    /// Gives the device up for a reason that the program should hear of.
+    #[cfg(any(feature = "native", feature = "disk"))]
+    pub fn fail(&self, message: impl ToString) {
+        if !self.is_lost() {
+            self.fault.lock().get_or_insert_with(|| message.to_string());
+            self.lose();
+        }
+    }
+
+    pub fn take_fault(&self) -> Option<String> {
+        self.fault.lock().take()
+    }
+}

@@ -1,0 +1,204 @@
+//! A logical device: some bound streams with one pause, gain and postmix callback.
+
+use std::{
+    sync::{
+        Arc, Weak,
+        atomic::{
+            AtomicBool, AtomicI64, AtomicU32, AtomicU64,
+            Ordering::{Relaxed, SeqCst},
+        },
+    },
+    time::{Duration, Instant},
+};
+
+use parking_lot::{Mutex, ReentrantMutex};
+
+use super::{
+    DeviceId,
+    control::{Core, Keeper},
+    engine::Engine,
+    render::Turn,
+    voices::{Voice, Voices},
+};
+use crate::{
+    backend::{Direction, Request},
+    error::{Result, fail},
+    format::Spec,
+    stream::{Anchor, AudioStream, CallbackSlot, Side, on_mixer_thread},
+};
+
+/// How long a pause or an unbind waits for the period that is being mixed. It cannot wait for
+/// ever, because the caller may hold a lock that a callback in that period wants.
+const PERIOD_PATIENCE: Duration = Duration::from_millis(50);
+
+pub(super) type Postmix = dyn FnMut(Spec, &mut [f32]) + Send;
+
+pub(super) struct Logical {
+    pub id: DeviceId,
+    pub follows_default: bool,
+    /// What it asks for whenever a physical device is opened on its behalf.
+    pub request: Request,
+    pub paused: AtomicBool,
+    /// The bits of an `f32`.
+    pub gain: AtomicU32,
+    pub closed: AtomicBool,
+    /// Set once it has reported the loss of its named device. It stays silent from then on.
+    pub orphaned: AtomicBool,
+    /// It was opened for one stream, takes no others, and closes with that stream.
+    pub dedicated: AtomicBool,
+    pub voices: Mutex<Voices>,
+    /// Held by a mixer thread for all of its work on this device in a period.
+    pub turn: Mutex<Turn>,
+    pub postmix: ReentrantMutex<CallbackSlot<Postmix>>,
+    /// Frames mixed or recorded since it was opened, on whichever physical devices.
+    pub frames: AtomicU64,
+    /// Its engine's count of frames, less its own.
+    pub offset: AtomicI64,
+    /// The highest clock reading given out.
+    pub reported: AtomicU64,
+    /// The underruns and overruns of the engines that it has left.
+    past_underruns: AtomicU64,
+    past_overruns: AtomicU64,
+    engine: Mutex<Arc<Engine>>,
+    core: Weak<Core>,
+    /// Keeps the system running until this is closed.
+    keeper: Mutex<Option<Arc<Keeper>>>,
+}
+
+impl Logical {
+    pub fn new(
+        id: DeviceId,
+        follows_default: bool,
+        request: Request,
+        engine: Arc<Engine>,
+        keeper: Arc<Keeper>,
+    ) -> Self {
+        Self {
+            id,
+            follows_default,
+            request,
+            paused: AtomicBool::new(false),
+            gain: AtomicU32::new(1.0_f32.to_bits()),
+            closed: AtomicBool::new(false),
+            orphaned: AtomicBool::new(false),
+            dedicated: AtomicBool::new(false),
+            voices: Mutex::default(),
+            turn: Mutex::default(),
+            postmix: ReentrantMutex::default(),
+            frames: AtomicU64::new(0),
+            offset: AtomicI64::new(engine.frames.load(Relaxed) as i64),
+            reported: AtomicU64::new(0),
+            past_underruns: AtomicU64::new(0),
+            past_overruns: AtomicU64::new(0),
+            engine: Mutex::new(engine),
+            core: Arc::downgrade(&keeper.core),
+            keeper: Mutex::new(Some(keeper)),
+        }
+    }
+
+    pub fn engine(&self) -> Arc<Engine> {
+        self.engine.lock().clone()
+    }
+
+    /// Its underruns and overruns, on whichever physical devices.
+    pub fn mishaps(&self) -> (u64, u64) {
+        let meter = &self.engine.lock().meter;
+        (
+            self.past_underruns.load(Relaxed) + meter.underruns.load(Relaxed),
+            self.past_overruns.load(Relaxed) + meter.overruns.load(Relaxed),
+        )
+    }
+
+    pub fn is_on(&self, engine: &Engine) -> bool {
+        std::ptr::eq(&**self.engine.lock(), engine)
+    }
+
+    /// Hands this device, with its streams and its clock, to another mixer thread.
+    pub fn move_to(self: &Arc<Self>, engine: &Arc<Engine>) {
+        let mut current = self.engine.lock();
+        self.past_underruns.fetch_add(current.meter.underruns.load(Relaxed), Relaxed);
+        self.past_overruns.fetch_add(current.meter.overruns.load(Relaxed), Relaxed);
+        let old = std::mem::replace(&mut *current, engine.clone());
+        drop(current);
+        old.dismiss(self);
+        self.offset.store(engine.frames.load(Relaxed) as i64 - self.frames.load(Relaxed) as i64, Relaxed);
+        engine.enrol(self.clone());
+    }
+
+    /// The side of a bound stream that faces the device.
+    pub fn side(&self) -> Side {
+        if self.id.direction() == Direction::Playback { Side::Output } else { Side::Input }
+    }
+
+    pub fn check_open(&self) -> Result<()> {
+        if self.closed.load(SeqCst) {
+            fail!(InvalidState, "device {} has been closed", self.id);
+        }
+        Ok(())
+    }
+
+    /// Binds all the streams from the same period on, or none.
+    pub fn bind(self: &Arc<Self>, streams: &[&AudioStream]) -> Result<()> {
+        if self.dedicated.load(SeqCst) {
+            fail!(InvalidState, "device {} was opened for one stream and takes no others", self.id);
+        }
+        let mut new: Vec<Voice> = Vec::with_capacity(streams.len());
+        let mut voices = self.voices.lock();
+        self.check_open()?;
+        for stream in streams {
+            let token = stream.attach(self.clone(), self.side());
+            let token = token.inspect_err(|_| new.iter().for_each(|voice| voice.stream.detach(voice.token)))?;
+            new.push(Voice::new(stream, token));
+        }
+        // A place on another device's clock means nothing on this one's.
+        streams.iter().for_each(|stream| stream.mark().mixed_until = 0);
+        voices.extend(new);
+        drop(voices);
+        // The mixer thread does this too, so a stream that is locked now need not be waited for.
+        let (spec, deadline) = (self.engine().spec, Instant::now() + PERIOD_PATIENCE);
+        for lock in streams.iter().filter_map(|stream| stream.try_lock_until(deadline)) {
+            lock.adopt(self.side(), spec);
+        }
+        Ok(())
+    }
+
+    /// Unbinds those of the streams that are bound here, from the same period on.
+    pub fn unbind(&self, streams: &[&AudioStream]) {
+        let turn = (streams.len() > 1).then(|| self.between_periods());
+        let mut voices = self.voices.lock();
+        let removed: Vec<Voice> = streams.iter().filter_map(|stream| voices.remove(stream)).collect();
+        drop((voices, turn));
+        removed.iter().for_each(|voice| voice.stream.settle());
+    }
+
+    /// Keeps the mixer thread out, unless that takes too long or the caller is such a thread.
+    pub fn between_periods(&self) -> Option<parking_lot::MutexGuard<'_, Turn>> {
+        if on_mixer_thread() { None } else { self.turn.try_lock_for(PERIOD_PATIENCE) }
+    }
+
+    /// Once this has returned, none of the device's callbacks is running on another thread.
+    pub fn close(self: &Arc<Self>) {
+        let mut voices = self.voices.lock();
+        self.closed.store(true, SeqCst);
+        let removed = voices.remove_all();
+        drop(voices);
+        removed.iter().for_each(|voice| voice.stream.settle());
+        self.postmix.lock().set(None);
+        let keeper = self.keeper.lock().take();
+        if let (Some(_keeper), Some(core)) = (keeper, self.core.upgrade()) {
+            core.release(self);
+        }
+    }
+}
+
+/// What a stream holds while it is bound.
+impl Anchor for Logical {
+    fn stream_closed(self: Arc<Self>, stream: &AudioStream) {
+        if self.dedicated.load(SeqCst) {
+            self.close();
+        } else {
+            let removed = self.voices.lock().remove(stream);
+            drop(removed);
+        }
+    }
+}

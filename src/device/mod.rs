@@ -1,0 +1,34 @@
+//! Physical and logical devices, their mixer threads, and what happens to them.
+//!
+//! Locks are taken in this order: the topology, a logical device's turn, a stream's lock, and last
+//! the small ones (registry, roster, voices, place, events), under which no other is ever awaited.
+
+mod blocks;
+mod bound;
+mod control;
+mod duplex;
+mod engine;
+mod event;
+mod handle;
+mod id;
+mod logical;
+mod manual;
+mod options;
+mod registry;
+mod render;
+mod status;
+mod system;
+mod topology;
+mod voices;
+
+pub use self::{
+    duplex::{Duplex, DuplexStatus},
+    event::Event,
+    handle::Device,
+    id::DeviceId,
+    manual::ManualDriver,
+    options::OpenOptions,
+    registry::DeviceInfo,
+    status::DeviceStatus,
+    system::AudioSystem,
+};

@@ -1,0 +1,194 @@
+//! One period's work on a mixer thread. Nothing here allocates, frees or blocks on a file.
+
+use std::{
+    panic::{AssertUnwindSafe, catch_unwind},
+    sync::{
+        Arc,
+        atomic::Ordering::{Relaxed, SeqCst},
+    },
+    time::{Duration, Instant},
+};
+
+use super::{bound::RECORDING_LIMIT, engine::Engine, logical::Logical, voices::Voice};
+use crate::{
+    backend::{Period, Port},
+    dsp::{FlushDenormals, Isa, Write, pcm},
+    stream::{Buses, StreamLock},
+};
+
+/// While a lock is awaited, this is how often the reason for waiting is checked.
+const SLICE: Duration = Duration::from_millis(2);
+/// The wait for a stream that has just missed a period.
+const GLANCE: Duration = Duration::from_micros(100);
+
+/// What a mixer thread keeps for one logical device.
+#[derive(Default)]
+pub(super) struct Turn {
+    voices: Vec<Voice>,
+}
+
+pub(super) struct Renderer<'a> {
+    engine: &'a Engine,
+    isa: Isa,
+    /// The period in the device's format.
+    bytes: Vec<u8>,
+    mix: Vec<f32>,
+    buses: Buses,
+    /// One logical device's own sound, for its postmix callback.
+    own: Vec<f32>,
+    own_bytes: Vec<u8>,
+}
+
+/// One logical device's part in one period.
+struct Visit<'a> {
+    logical: &'a Logical,
+    voices: &'a [Voice],
+    gain: f32,
+    /// The logical device's clock at the period's first frame.
+    clock: u64,
+    deadline: Option<Instant>,
+}
+
+impl<'a> Renderer<'a> {
+    pub fn new(engine: &'a Engine) -> Self {
+        let samples = engine.period_frames * engine.spec.channels();
+        let bytes = vec![0; engine.period_frames * engine.spec.frame_bytes()];
+        Self {
+            engine,
+            isa: Isa::best(),
+            own_bytes: bytes.clone(),
+            bytes,
+            mix: vec![0.0; samples],
+            buses: Buses::new(),
+            own: vec![0.0; samples],
+        }
+    }
+
+    pub fn play(&mut self, port: &mut dyn Port, roster: &[Arc<Logical>], deadline: Option<Instant>) -> Period {
+        let _flush = FlushDenormals::enable();
+        let (engine, mut period) = (self.engine, Period::default());
+        self.mix.fill(0.0);
+        visit_all(engine, roster, deadline, |visit| {
+            if !visit.logical.postmix.lock().is_set() {
+                return visit.mix_voices(engine, &mut self.buses, &mut self.mix, &mut period);
+            }
+            self.own.fill(0.0);
+            visit.mix_voices(engine, &mut self.buses, &mut self.own, &mut period);
+            visit.postmix(engine, &mut self.own);
+            period.sounding = period.sounding || self.own.iter().any(|sample| *sample != 0.0);
+            self.mix.iter_mut().zip(&self.own).for_each(|(sum, sample)| *sum += sample);
+        });
+        if engine.spec.format().is_float() {
+            pcm::clip(self.isa, &mut self.mix);
+        }
+        pcm::encode(self.isa, engine.spec.format(), &self.mix, &mut self.bytes);
+        port.play(&self.bytes, period);
+        period
+    }
+
+    pub fn record(&mut self, port: &mut dyn Port, roster: &[Arc<Logical>], deadline: Option<Instant>) {
+        let _flush = FlushDenormals::enable();
+        let (engine, format) = (self.engine, self.engine.spec.format());
+        port.record(&mut self.bytes);
+        visit_all(engine, roster, deadline, |visit| {
+            if visit.gain == 1.0 && !visit.logical.postmix.lock().is_set() {
+                return visit.deliver(engine, &self.bytes);
+            }
+            pcm::decode(self.isa, format, &self.bytes, &mut self.own, visit.gain, Write::Replace);
+            visit.postmix(engine, &mut self.own);
+            pcm::encode(self.isa, format, &self.own, &mut self.own_bytes);
+            visit.deliver(engine, &self.own_bytes);
+        });
+    }
+}
+
+/// Moves every clock on by a period, and gives `work` the logical devices that are running.
+fn visit_all(engine: &Engine, roster: &[Arc<Logical>], deadline: Option<Instant>, mut work: impl FnMut(Visit<'_>)) {
+    let frames = engine.frames.load(Relaxed);
+    for logical in roster {
+        // Others hold this for a moment only, but the thread that the device came from may be stuck in it.
+        let mut turn = None;
+        while turn.is_none() && logical.is_on(engine) && !logical.closed.load(SeqCst) {
+            turn = logical.turn.try_lock_for(SLICE);
+            if deadline.is_some_and(|deadline| turn.is_none() && Instant::now() > deadline) {
+                break;
+            }
+        }
+        let Some(mut turn) = turn.filter(|_| logical.is_on(engine)) else { continue };
+        logical.voices.lock().refresh(&mut turn.voices);
+        let clock = logical.frames.load(Relaxed);
+        logical.offset.store(frames as i64 - clock as i64, Relaxed);
+        logical.frames.store(clock + engine.period_frames as u64, Relaxed);
+        if !logical.paused.load(SeqCst) {
+            let gain = f32::from_bits(logical.gain.load(Relaxed));
+            work(Visit { logical, voices: &turn.voices, gain, clock, deadline });
+        }
+    }
+    engine.frames.store(frames + engine.period_frames as u64, Relaxed);
+}
+
+/// Runs code that calls a user's. A callback that panics has been removed, and the rest play on.
+fn contain<R>(work: impl FnOnce() -> R) -> Option<R> {
+    catch_unwind(AssertUnwindSafe(work)).ok()
+}
+
+/// Why a voice has no part in a period.
+#[derive(PartialEq)]
+enum Absence {
+    Unwanted,
+    Late,
+}
+
+impl Visit<'_> {
+    fn lock<'v>(&self, voice: &'v Voice) -> Result<StreamLock<'v>, Absence> {
+        let (mut lock, was_late) = (voice.stream.try_lock(), voice.was_late.replace(false));
+        // A lock that is held for long must not use up the time of one period after another.
+        let deadline =
+            if was_late { self.deadline.map(|deadline| deadline.min(Instant::now() + GLANCE)) } else { self.deadline };
+        while lock.is_none() {
+            let until = Instant::now() + SLICE;
+            lock = voice.stream.try_lock_until(deadline.map_or(until, |deadline| deadline.min(until)));
+            if !voice.is_bound() || self.logical.paused.load(SeqCst) {
+                return Err(Absence::Unwanted);
+            } else if lock.is_none() && deadline.is_some_and(|deadline| deadline <= until) {
+                voice.was_late.set(true);
+                return Err(Absence::Late);
+            }
+        }
+        lock.filter(|_| voice.is_bound()).ok_or(Absence::Unwanted)
+    }
+
+    fn mix_voices(&self, engine: &Engine, buses: &mut Buses, mix: &mut [f32], period: &mut Period) {
+        for voice in self.voices {
+            match self.lock(voice) {
+                Ok(lock) => {
+                    let frames = contain(|| lock.mix_through(buses, engine.spec, mix, self.gain)).unwrap_or(0);
+                    if frames > 0 {
+                        voice.stream.mark().mixed_until = self.clock + frames as u64;
+                        period.sounding = true;
+                    }
+                }
+                Err(absence) => period.rushed |= absence == Absence::Late,
+            }
+        }
+        buses.finish(engine.spec, mix);
+    }
+
+    fn postmix(&self, engine: &Engine, samples: &mut [f32]) {
+        let spec = engine.spec.with_format(crate::SampleFormat::F32);
+        contain(|| self.logical.postmix.lock().run(|callback| callback(spec, samples)));
+    }
+
+    fn deliver(&self, engine: &Engine, bytes: &[u8]) {
+        for voice in self.voices {
+            let limit = engine.spec.frames_in(voice.stream.mark().recording_limit.unwrap_or(RECORDING_LIMIT));
+            let max_bytes = limit.saturating_mul(engine.spec.frame_bytes() as u64);
+            let dropped = match self.lock(voice) {
+                Ok(lock) => contain(|| lock.record(engine.spec, bytes, max_bytes)).unwrap_or(0),
+                Err(Absence::Late) => engine.period_frames as u64,
+                Err(Absence::Unwanted) => 0,
+            };
+            voice.stream.mark().dropped_frames += dropped;
+        }
+    }
+}

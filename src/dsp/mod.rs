@@ -1,0 +1,49 @@
+//! Kernels over slices, free of threads and I/O.
+#![allow(unsafe_code)]
+
+#[cfg(feature = "mixer")]
+mod accumulate;
+mod denormals;
+pub(crate) mod fused;
+mod isa;
+#[cfg(feature = "mixer")]
+mod limit;
+#[cfg(feature = "mixer")]
+mod low_pass;
+mod mix;
+#[cfg(feature = "mixer")]
+pub(crate) mod pan;
+pub(crate) mod pcm;
+pub(crate) mod planes;
+pub(crate) mod resample;
+mod simd;
+#[cfg(test)]
+mod tests;
+
+pub(crate) use denormals::FlushDenormals;
+pub(crate) use isa::Isa;
+pub use mix::mix_audio;
+pub use resample::Quality;
+#[cfg(feature = "mixer")]
+pub(crate) use {accumulate::accumulate, limit::LookAhead, low_pass::LowPass};
+
+use crate::error::{Result, fail};
+
+/// What a kernel does with the samples already in its output.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Write {
+    Replace,
+    Add,
+}
+
+#[inline(always)]
+fn store<const ADD: bool>(slot: &mut f32, value: f32) {
+    *slot = if ADD { *slot + value } else { value };
+}
+
+pub(crate) fn check_gain(gain: f32) -> Result<f32> {
+    if !(gain >= 0.0 && gain.is_finite()) {
+        fail!(InvalidArgument, "the gain must be a finite number from 0 up, not {gain}");
+    }
+    Ok(gain)
+}

@@ -1,0 +1,56 @@
+//! Audio for games: streams that convert sound, devices that mix streams, decoders and a track mixer.
+//!
+//! Start with [`AudioSystem`] and [`AudioStream`]. There is no global state, and handles close when
+//! they are dropped.
+//!
+//! ```no_run
+//! let sound = aulos::load_wav("hello.wav")?;
+//! let stream = aulos::AudioSystem::new()?.open_stream(aulos::DeviceId::DEFAULT_PLAYBACK, sound.spec())?;
+//! stream.put_bytes(sound.bytes())?;
+//! stream.drain(None)?;
+//! # Ok::<(), aulos::Error>(())
+//! ```
+
+mod backend;
+mod decode;
+mod device;
+mod dsp;
+mod error;
+#[cfg(feature = "capi")]
+#[doc(hidden)]
+pub mod ffi;
+mod format;
+mod hints;
+#[cfg(feature = "mixer")]
+pub mod mixer;
+mod stream;
+
+pub use backend::{Direction, SpecRange, Volume};
+pub use decode::{
+    Decode, Decoder, DecoderOptions, FileFormat, FileSource, Length, Loop, Module, Tags, load_wav, read_wav,
+};
+pub use device::{
+    AudioSystem, Device, DeviceId, DeviceInfo, DeviceStatus, Duplex, DuplexStatus, Event, ManualDriver, OpenOptions,
+};
+pub use dsp::{Quality, mix_audio};
+pub use error::{Error, Result};
+pub use format::{Sample, SampleFormat, Sound, Spec};
+pub use hints::Hints;
+pub use stream::{AudioStream, Demand, StreamLock};
+
+/// Has the guide's examples compiled with the others.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/guide.md")]
+struct Guide;
+
+#[cfg(all(doctest, feature = "mixer"))]
+#[doc = include_str!("../docs/mixer.md")]
+struct MixerPage;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/streams.md")]
+struct Streams;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/formats.md")]
+struct Formats;

@@ -1,0 +1,104 @@
+//! The application's callbacks and effects.
+//!
+//! Each is behind an `Arc`, so that it can be run while the mixer's state is not borrowed, and
+//! outlives a call in which it removes itself.
+
+use std::sync::{
+    Arc,
+    atomic::{AtomicBool, Ordering::Relaxed},
+};
+
+use parking_lot::Mutex;
+
+use super::{Group, Mixer, Track, state::Chore};
+use crate::format::Spec;
+
+pub(super) type StoppedHook = Hook<dyn FnMut(&Track) + Send>;
+pub(super) type MixHook<Owner> = Hook<dyn FnMut(&Owner, Spec, &mut [f32]) + Send>;
+pub(super) type TrackHook = MixHook<Track>;
+pub(super) type GroupHook = MixHook<Group>;
+pub(super) type OutputHook = MixHook<Mixer>;
+
+pub(super) struct Hook<F: ?Sized>(Mutex<Option<Box<F>>>);
+
+impl<F: ?Sized> Hook<F> {
+    pub fn new(callback: Box<F>) -> Arc<Self> {
+        Arc::new(Self(Mutex::new(Some(callback))))
+    }
+
+    /// Does nothing if the callback is already running, which ends any recursion. One that panics is dropped.
+    pub fn run(&self, call: impl FnOnce(&mut F)) {
+        if let Some(mut slot) = self.0.try_lock()
+            && let Some(mut callback) = slot.take()
+        {
+            call(&mut callback);
+            *slot = Some(callback);
+        }
+    }
+}
+
+/// Names an effect, so that it can be removed. No two effects on a mixer have the same.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct EffectId(pub(crate) u64);
+
+type Process = dyn FnMut(Spec, &mut [f32]) + Send;
+
+pub(super) struct Effect {
+    process: Arc<Hook<Process>>,
+    done: Arc<Hook<dyn FnMut() + Send>>,
+    removed: AtomicBool,
+}
+
+impl Effect {
+    pub fn new(
+        process: impl FnMut(Spec, &mut [f32]) + Send + 'static,
+        done: impl FnOnce() + Send + 'static,
+    ) -> Arc<Self> {
+        let mut done = Some(done);
+        Arc::new(Self {
+            process: Hook::new(Box::new(process)),
+            done: Hook::new(Box::new(move || done.take().map_or((), |done| done()))),
+            removed: AtomicBool::new(false),
+        })
+    }
+
+    pub fn run(&self, spec: Spec, samples: &mut [f32]) {
+        self.process.run(|process| process(spec, samples));
+        if self.removed.load(Relaxed) {
+            self.finish();
+        }
+    }
+
+    /// Calls the done callback, or leaves that to `run` if the effect is removing itself.
+    pub fn finish(&self) {
+        self.removed.store(true, Relaxed);
+        if !self.process.0.is_locked() {
+            self.done.run(|done| done());
+        }
+    }
+}
+
+/// Effects in the order in which they were added, which is that of their IDs.
+#[derive(Default)]
+pub(super) struct Chain(Vec<(EffectId, Arc<Effect>)>);
+
+impl Chain {
+    pub fn push(&mut self, id: EffectId, effect: Arc<Effect>) {
+        self.0.push((id, effect));
+    }
+
+    pub fn newest(&self) -> Option<EffectId> {
+        self.0.last().map(|(id, _)| *id)
+    }
+
+    pub fn first_after(&self, after: EffectId) -> Option<(EffectId, Arc<Effect>)> {
+        self.0.iter().find(|(id, _)| *id > after).cloned()
+    }
+
+    /// Returns how many were removed, each of which is left to be finished.
+    pub fn remove(&mut self, which: impl Fn(EffectId) -> bool, chores: &mut Vec<Chore>) -> usize {
+        let before = self.0.len();
+        chores.extend(self.0.extract_if(.., |(id, _)| which(*id)).map(|(_, effect)| Chore::Finish(effect)));
+        before - self.0.len()
+    }
+}

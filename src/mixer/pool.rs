@@ -1,0 +1,136 @@
+//! [`VoicePool`]: classic SDL_mixer's channels and MikMod's voices.
+
+use parking_lot::Mutex;
+
+use super::{
+    Audio, Mixer, PlayOptions, Span, Track,
+    glide::Glide,
+    input::Input,
+    root::destroyed,
+    strip::{Balance, Strip},
+};
+use crate::error::{Result, fail};
+
+const MAX_VOICES: usize = 1 << 16;
+
+/// Which voice a full pool takes for a new sound.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Steal {
+    /// None: the new sound is not played, as in classic SDL_mixer.
+    Never,
+    /// The one that was started first.
+    Oldest,
+    /// The oldest of those with the lowest [priority](PlayOptions::priority), unless even that is
+    /// above the new sound's.
+    LeastImportant,
+}
+
+/// A fixed number of tracks, of which [`play`](Self::play) picks one for each sound.
+///
+/// Dropping the pool destroys its voices.
+#[derive(Debug)]
+pub struct VoicePool {
+    mixer: Mixer,
+    steal: Steal,
+    /// Taken under the mixer's lock, and never held while a callback runs.
+    voices: Mutex<Voices>,
+}
+
+#[derive(Debug, Default)]
+struct Voices {
+    tracks: Vec<Track>,
+    reserved: usize,
+}
+
+impl Mixer {
+    /// Makes a pool of new tracks, which steals as told when all are busy. Fails for more than 65,536.
+    pub fn create_voice_pool(&self, voices: usize, steal: Steal) -> Result<VoicePool> {
+        let pool = VoicePool { mixer: self.alias(), steal, voices: Mutex::default() };
+        pool.resize(voices).map(|()| pool)
+    }
+}
+
+impl VoicePool {
+    fn with<R>(&self, work: impl FnOnce(&mut Voices) -> R) -> R {
+        let _lock = self.mixer.lock();
+        work(&mut self.voices.lock())
+    }
+
+    /// The voices, in order. They are ordinary tracks.
+    pub fn voices(&self) -> Vec<Track> {
+        self.with(|voices| voices.tracks.clone())
+    }
+
+    /// How many voices there are, the reserved ones included.
+    pub fn voice_count(&self) -> usize {
+        self.with(|voices| voices.tracks.len())
+    }
+
+    /// One voice, if there are that many.
+    pub fn voice(&self, index: usize) -> Option<Track> {
+        self.with(|voices| voices.tracks.get(index).cloned())
+    }
+
+    /// Adds voices at the end, or destroys the last ones. Fails for more than 65,536.
+    pub fn resize(&self, count: usize) -> Result<()> {
+        if count > MAX_VOICES {
+            fail!(TooLarge, "a pool can have at most {MAX_VOICES} voices, not {count}");
+        }
+        let removed = self.with(|Voices { tracks, .. }| {
+            while tracks.len() < count {
+                tracks.push(self.mixer.create_track()?);
+            }
+            Result::<_>::Ok(tracks.split_off(count))
+        })?;
+        removed.iter().for_each(Track::destroy);
+        Ok(())
+    }
+
+    /// Keeps the first `count` voices from being picked, so that they play only what they are given.
+    pub fn set_reserved(&self, count: usize) {
+        self.with(|voices| voices.reserved = count);
+    }
+
+    /// Plays a sound on the first free voice, or on one that is stopped for it. Gives `None` if no
+    /// voice may be taken.
+    ///
+    /// The voice keeps its gain, tags, group, meter and callbacks, and loses its placement, pitch,
+    /// channel map and filter. To set those from the first frame, hold the mixer's lock.
+    pub fn play(&self, audio: &Audio, options: PlayOptions) -> Result<Option<Track>> {
+        let input = Input::of_audio(audio, &self.mixer)?;
+        let frame = input.cue_start(&options, 0, true)?.frame;
+        let _lock = self.mixer.lock();
+        let Some(track) = self.pick(options.priority) else { return Ok(None) };
+        track.stop(Span::ZERO);
+        let played = track.with(|strip, context| {
+            let balance = strip.balance_mut();
+            *balance = Balance { gain: Glide::fixed(balance.gain.to), ..Balance::default() };
+            (strip.ratio, strip.low_pass) = (Glide::fixed(1.0), None);
+            strip.clear_queue(context);
+            strip.set_input(Some(input), context);
+            strip.play(&options, frame, context);
+        });
+        played.map(|()| Some(track)).ok_or_else(|| destroyed("voice"))
+    }
+
+    fn pick(&self, priority: i32) -> Option<Track> {
+        self.with(|Voices { tracks, reserved }| {
+            let cost = |strip: &Strip| match self.steal {
+                _ if strip.is_stopped() => Some((false, 0, u64::from(!strip.is_idle()))),
+                Steal::Never => None,
+                Steal::Oldest => Some((true, 0, strip.started)),
+                Steal::LeastImportant => (strip.priority <= priority).then_some((true, strip.priority, strip.started)),
+            };
+            let costs =
+                tracks.iter().skip(*reserved).filter_map(|track| Some((track.with(|strip, _| cost(strip))??, track)));
+            costs.min_by_key(|(cost, _)| *cost).map(|(_, track)| track.clone())
+        })
+    }
+}
+
+impl Drop for VoicePool {
+    fn drop(&mut self) {
+        self.voices.get_mut().tracks.iter().for_each(Track::destroy);
+    }
+}

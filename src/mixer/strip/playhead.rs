@@ -1,0 +1,162 @@
+//! A track's way through its input: loops, fades and appended silence, counted in the input's frames.
+
+use crate::mixer::{
+    Loops, PlayOptions,
+    feed::Course,
+    glide::{Glide, scale_frames},
+    input::Input,
+    window::Window,
+};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(in crate::mixer) enum Phase {
+    Sound,
+    /// Holds the frames that are left.
+    Silence(u64),
+    Exhausted,
+}
+
+/// A fade, on a clock that counts the frames read since it began.
+#[derive(Clone, Copy)]
+struct Fade {
+    level: Glide<f32>,
+    done: u64,
+}
+
+impl Fade {
+    fn left(self) -> u64 {
+        self.level.end.saturating_sub(self.done)
+    }
+}
+
+pub(in crate::mixer) struct Playhead {
+    /// The next frame to be read, which is ahead of what is heard by what the window holds.
+    pub position: u64,
+    pub loops: Loops,
+    pub phase: Phase,
+    pub halts: bool,
+    /// Set once a fade-out has begun.
+    pub stopping: bool,
+    end: u64,
+    loop_start: u64,
+    silence: u64,
+    fade: Option<Fade>,
+    /// Where the last jump was from, and the frames read since.
+    jump: (u64, u64),
+    /// Whether nothing has been read since the last loop.
+    just_looped: bool,
+}
+
+impl Playhead {
+    pub fn new(options: &PlayOptions, rate: u32, position: u64) -> Self {
+        let fade_in = Glide::new(options.fade_in_start_gain, 1.0, 0, options.fade_in.frames(rate));
+        Self {
+            position,
+            loops: options.loops,
+            phase: Phase::Sound,
+            halts: options.halt_when_exhausted,
+            stopping: false,
+            end: options.end.map_or(u64::MAX, |end| end.frames(rate)),
+            loop_start: options.loop_start.frames(rate),
+            silence: options.append_silence.frames(rate),
+            fade: Some(Fade { level: fade_in, done: 0 }).filter(|fade| fade.left() > 0),
+            jump: (position, 0),
+            just_looped: false,
+        }
+    }
+
+    pub fn seek(&mut self, frame: u64) {
+        (self.position, self.jump, self.just_looped) = (frame, (frame, 0), false);
+        // After a fade-out, only the silence is left to play.
+        if self.stopping && self.fade.is_none() {
+            return;
+        }
+        if let Phase::Silence(left) = self.phase {
+            self.silence = left;
+        }
+        self.phase = Phase::Sound;
+    }
+
+    /// The frame being heard, when `ahead` frames have been read and not yet played.
+    pub fn heard(&self, ahead: usize) -> u64 {
+        let (from, since) = self.jump;
+        match (ahead as u64).checked_sub(since) {
+            Some(before_jump @ 1..) => from.saturating_sub(before_jump),
+            _ => self.position - ahead as u64,
+        }
+    }
+
+    pub fn course(&self, input: &Input) -> Course {
+        Course { position: self.position, end: self.end, restart: input.can_seek.then_some(self.loop_start) }
+    }
+
+    /// The frames left in the fade: negative if it is a fade-out.
+    pub fn fade_frames(&self, ahead: usize) -> i64 {
+        let left = self.fade.map_or(0, |fade| fade.left().saturating_add(fade.done.min(ahead as u64)));
+        i64::try_from(left).unwrap_or(i64::MAX) * if self.stopping { -1 } else { 1 }
+    }
+
+    /// Begins a fade-out at the frame being heard, which the window already holds.
+    pub fn fade_out(&mut self, frames: u64, window: &mut Window) {
+        let level = Glide::new(1.0, 0.0, 0, frames);
+        let ahead = window.ahead() as u64;
+        let done = window.rework_ahead(frames, |index| level.linear(index));
+        if done < ahead {
+            let end = self.heard((ahead - done) as usize);
+            (self.position, self.jump) = (end, (end, done.min(end)));
+        }
+        (self.fade, self.stopping) = (Some(Fade { level, done }), true);
+    }
+
+    /// The frames that may be read before something has to change.
+    pub fn allowance(&self) -> u64 {
+        let left = match self.phase {
+            Phase::Sound => self.end.saturating_sub(self.position),
+            Phase::Silence(left) => left,
+            Phase::Exhausted => 0,
+        };
+        left.min(self.fade_out_left())
+    }
+
+    /// As in SDL3_mixer, a limit is met with its last frame, but an end only when more is wanted.
+    pub fn is_at_limit(&self) -> bool {
+        self.fade_out_left() == 0 || (self.phase == Phase::Sound && self.position >= self.end)
+    }
+
+    pub fn fade_out_left(&self) -> u64 {
+        self.fade.filter(|_| self.stopping).map_or(u64::MAX, Fade::left)
+    }
+
+    pub fn advance(&mut self, frames: u64) {
+        (self.position, self.jump.1, self.just_looped) = (self.position + frames, self.jump.1 + frames, false);
+        if let Phase::Silence(left) = &mut self.phase {
+            *left = left.saturating_sub(frames);
+        }
+    }
+
+    pub fn apply_fade(&mut self, samples: &mut [f32], channels: usize) {
+        let Some(fade) = &mut self.fade else { return };
+        scale_frames(samples, channels, |index| fade.level.linear(fade.done + index));
+        fade.done += (samples.len() / channels) as u64;
+        self.fade.take_if(|fade| fade.left() == 0 && !self.stopping);
+    }
+
+    /// Goes on to the next loop, the silence or the end, when no more can be read.
+    pub fn reach_end(&mut self, input: Option<&Input>) {
+        let has_faded = self.fade.take_if(|fade| fade.left() == 0).is_some();
+        let has_frames = |input: &Input| self.loop_start < self.end.min(input.length.frames().unwrap_or(u64::MAX));
+        let can_loop = input.is_some_and(|input| input.can_seek && has_frames(input)) && !self.just_looped;
+        if self.phase == Phase::Sound && self.loops != Loops::Times(0) && can_loop && !has_faded {
+            if let Loops::Times(left) = &mut self.loops {
+                *left -= 1;
+            }
+            (self.jump, self.position, self.just_looped) = ((self.position, 0), self.loop_start, true);
+            return;
+        }
+        self.loops = Loops::Times(0);
+        self.phase = match std::mem::take(&mut self.silence) {
+            frames @ 1.. if self.phase == Phase::Sound && input.is_some() => Phase::Silence(frames),
+            _ => Phase::Exhausted,
+        };
+    }
+}

@@ -1,0 +1,138 @@
+//! A track's gain, pitch, place, filter and meter.
+
+use super::Track;
+use crate::{
+    dsp::{LowPass, check_gain},
+    error::{Result, fail},
+    format::ChannelMap,
+    mixer::{
+        Levels, Placement, Span,
+        glide::Glide,
+        meter::Meter,
+        output::{check_ratio, no_meter},
+        strip::Balance,
+    },
+};
+
+impl Track {
+    /// The factor by which the track is scaled at this moment.
+    pub fn gain(&self) -> f32 {
+        self.with(|strip, context| strip.balance().gain.linear(context.now)).unwrap_or(1.0)
+    }
+
+    /// Sets the factor by which the track is scaled. Fails if it is negative or not finite.
+    pub fn set_gain(&self, gain: f32) -> Result<()> {
+        self.glide_gain(gain, Span::ZERO)
+    }
+
+    /// Moves the gain in a straight line, over a span of the mixer's clock.
+    pub fn glide_gain(&self, gain: f32, over: impl Into<Span>) -> Result<()> {
+        let (gain, over) = (check_gain(gain)?, over.into());
+        self.try_with(|strip, context| {
+            let glide = &mut strip.balance_mut().gain;
+            *glide = Glide::new(glide.linear(context.now), gain, context.now, over.frames(context.spec.rate()));
+            Ok(())
+        })
+    }
+
+    /// How many times faster than its own rate the input is played at this moment.
+    pub fn frequency_ratio(&self) -> f32 {
+        self.with(|strip, context| strip.ratio.geometric(context.now)).unwrap_or(1.0)
+    }
+
+    /// Changes speed and pitch together; 2.0 is an octave up. Fails outside 0.01 to 100.
+    pub fn set_frequency_ratio(&self, ratio: f32) -> Result<()> {
+        self.glide_frequency_ratio(ratio, Span::ZERO)
+    }
+
+    /// Moves the pitch by equal intervals in equal times, over a span of the mixer's clock.
+    pub fn glide_frequency_ratio(&self, ratio: f32, over: impl Into<Span>) -> Result<()> {
+        check_ratio(ratio)?;
+        let over = over.into();
+        self.try_with(|strip, context| {
+            let now = context.now;
+            strip.ratio = Glide::new(strip.ratio.geometric(now), ratio, now, over.frames(context.spec.rate()));
+            strip.reserve(context);
+            Ok(())
+        })
+    }
+
+    /// Where the track is heard at this moment.
+    pub fn placement(&self) -> Placement {
+        self.with(|strip, context| strip.balance().placement.value(context.now, Placement::between)).unwrap_or_default()
+    }
+
+    /// Sets where the track is heard. Fails if a number is not finite or is out of its range.
+    pub fn set_placement(&self, placement: Placement) -> Result<()> {
+        self.glide_placement(placement, Span::ZERO)
+    }
+
+    /// Moves the track over a span of the mixer's clock: gains and points in a straight line, and a
+    /// bearing the shorter way round.
+    ///
+    /// An unplaced track sets out from straight ahead. Between other kinds, the change is at once.
+    pub fn glide_placement(&self, placement: Placement, over: impl Into<Span>) -> Result<()> {
+        placement.check()?;
+        let over = over.into();
+        self.try_with(|strip, context| {
+            let (balance, now) = (strip.balance_mut(), context.now);
+            let from = balance.placement.value(now, Placement::between).start_of_glide_to(placement);
+            balance.placement = Glide::new(from, placement, now, over.frames(context.spec.rate()));
+            let channels = balance.channels(context.spec.channels());
+            if balance.map.1 != channels {
+                balance.map = Balance::NO_MAP;
+            }
+            Ok(())
+        })
+    }
+
+    /// Reorders the track's channels before it is placed: channel `i` is taken from channel
+    /// `map[i]`, or is silent where that is `None`. Passing `None` removes the map.
+    ///
+    /// The track has the mixer's channels, or 2 if it is placed in stereo, or 1 if at a point or
+    /// bearing. Fails unless the map has one entry for each, and a new count removes the map.
+    pub fn set_channel_map(&self, map: Option<&[Option<usize>]>) -> Result<()> {
+        self.try_with(|strip, context| {
+            let channels = strip.balance().channels(context.spec.channels());
+            strip.balance_mut().map = match map {
+                Some(map) => (ChannelMap::new(map, channels)?, channels),
+                None => Balance::NO_MAP,
+            };
+            Ok(())
+        })
+    }
+
+    /// Exchanges left and right after the track has been placed, or stops doing so.
+    pub fn set_reverse_stereo(&self, reversed: bool) {
+        self.with(|strip, _| strip.balance_mut().reversed = reversed);
+    }
+
+    /// Muffles the track by 3 dB at this frequency and 12 dB for each octave above. `None` removes
+    /// the filter. The frequency can be moved while the track plays, and must be above 0.
+    pub fn set_low_pass(&self, hertz: Option<f32>) -> Result<()> {
+        if let Some(hertz) = hertz.filter(|hertz| !(*hertz > 0.0 && hertz.is_finite())) {
+            fail!(InvalidArgument, "a cut-off must be a finite frequency above 0 Hz, not {hertz}");
+        }
+        self.try_with(|strip, _| {
+            match (&mut strip.low_pass, hertz) {
+                (Some(filter), Some(hertz)) => filter.hertz = hertz,
+                (filter, hertz) => *filter = hertz.map(LowPass::new),
+            }
+            Ok(())
+        })
+    }
+
+    /// Turns the track's meter on or off.
+    pub fn set_metering(&self, on: bool) {
+        self.with(|strip, context| Meter::switch(&mut strip.meter, on, context.clock));
+    }
+
+    /// The track's levels since the last call, after the cooked callback and before it is placed.
+    /// Fails if the meter is off.
+    pub fn levels(&self) -> Result<Levels> {
+        self.try_with(|strip, context| {
+            let channels = strip.balance().channels(context.spec.channels());
+            Ok(strip.meter.as_mut().ok_or_else(no_meter)?.read(context.clock, channels))
+        })
+    }
+}

@@ -1,0 +1,27 @@
+//! The decoders, against ffmpeg, sox and openmpt123, on files that those tools make and games ship.
+
+// The tests that run those tools are for Unix alone.
+#![cfg_attr(not(unix), allow(dead_code, unused_imports))]
+
+mod check;
+mod damage;
+#[cfg(unix)]
+mod formats;
+mod interface;
+mod loops;
+#[cfg(unix)]
+mod memory;
+mod midi;
+mod modules;
+mod shorten;
+#[cfg(unix)]
+mod sources;
+#[cfg(unix)]
+mod surround;
+#[cfg(unix)]
+mod tags;
+#[path = "../wav/tools.rs"]
+mod tools;
+
+#[global_allocator]
+static ALLOCATOR: aulos_test_support::allocator::Counting = aulos_test_support::allocator::Counting;

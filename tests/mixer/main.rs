@@ -1,0 +1,19 @@
+//! The mixer, measured against mathematics and against the released SDL3_mixer.
+//!
+//! `compressed` and `programs` start other programs. The rest need nothing but this one.
+
+mod allocation;
+mod callbacks;
+mod classic;
+#[cfg(unix)]
+mod compressed;
+mod device;
+mod modules;
+mod playing;
+#[cfg(target_os = "linux")]
+mod programs;
+mod random;
+mod resampling;
+mod rig;
+mod shaping;
+mod timing;

@@ -1,0 +1,84 @@
+//! ALSA, through a private configuration whose devices are PulseAudio's.
+
+use std::fs;
+
+use aulos::{AudioSystem, DeviceId, Direction};
+use aulos_test_support::{
+    process::wait_until,
+    pulse::Pulse,
+    sandbox::{Sandbox, isolated},
+};
+
+use crate::{SURROUND, expect_tones, hints, in_order, listen, names, play_tones, relaxed, start};
+
+fn configure(sandbox: &Sandbox) {
+    let configuration = r#"
+        pcm.default { type asym  playback.pcm { type pulse }  capture.pcm { type pulse  device speakers.monitor }
+                      hint.description "Default" }
+        pcm.headset { type pulse  device headset  hint.description "Headset" }
+        pcm.broken { type hw  card 31  hint.description "Broken" }
+        pcm.null { type null  hint.description "Nothing" }
+        defaults.namehint { showall on  basic on  extended off }
+    "#;
+    fs::write(sandbox.file("asound.conf"), configuration).unwrap();
+}
+
+#[test]
+fn a_tone_is_played_and_recorded_back() {
+    isolated(|sandbox| {
+        configure(sandbox);
+        let server = Pulse::start(sandbox);
+        let (monitor, system) = (server.record("speakers"), start("alsa"));
+        let _playing = play_tones(&system, DeviceId::DEFAULT_PLAYBACK, 2);
+        expect_tones(48_000, &in_order(2), || monitor.samples());
+        let recording = system.open_stream_with(DeviceId::DEFAULT_RECORDING, relaxed(2)).unwrap();
+        expect_tones(48_000, &in_order(2), listen(&recording));
+        assert!(system.volume(DeviceId::DEFAULT_PLAYBACK).unwrap_err().to_string().contains("not supported"));
+    });
+}
+
+#[test]
+fn only_devices_that_open_are_listed_and_a_hint_picks_the_default() {
+    isolated(|sandbox| {
+        configure(sandbox);
+        let _server = Pulse::with_sinks(sandbox, &["speakers", "headset"]);
+        let system =
+            AudioSystem::with_hints(hints("alsa").with("AULOS_AUDIO_ALSA_DEFAULT_PLAYBACK_DEVICE", "headset")).unwrap();
+        assert_eq!(names(&system, Direction::Playback), ["Default Audio Device", "Headset"]);
+        assert_eq!(system.device_info(DeviceId::DEFAULT_PLAYBACK).unwrap().unique_id, "alsa:headset");
+        assert_eq!(system.device_info(DeviceId::DEFAULT_RECORDING).unwrap().unique_id, "alsa:default");
+        let error =
+            AudioSystem::with_hints(hints("alsa").with("AULOS_AUDIO_ALSA_DEFAULT_DEVICE", "hw:9,9")).unwrap_err();
+        assert!(error.to_string().contains("\"hw:9,9\", is not one"), "{error}");
+    });
+}
+
+#[test]
+fn each_surround_channel_reaches_its_own_speaker() {
+    isolated(|sandbox| {
+        configure(sandbox);
+        let server = Pulse::start(sandbox);
+        for channels in [6, 8] {
+            let name = format!("sink{channels}");
+            server.add_sink(&name, 48_000, &SURROUND[..channels].join(","));
+            server.pactl(&["set-default-sink", &name]);
+            let monitor = server.record(&name);
+            let _playing = play_tones(&start("alsa"), DeviceId::DEFAULT_PLAYBACK, channels);
+            expect_tones(48_000, &in_order(channels), || monitor.samples());
+        }
+    });
+}
+
+#[test]
+fn a_device_that_fails_is_opened_again_when_it_can_be() {
+    isolated(|sandbox| {
+        configure(sandbox);
+        let server = Pulse::start(sandbox);
+        let playing = play_tones(&start("alsa"), DeviceId::DEFAULT_PLAYBACK, 2);
+        drop(server);
+        wait_until("the device to fail", || playing.device().unwrap().status().physical.is_none());
+        let server = Pulse::start(sandbox);
+        let monitor = server.record("speakers");
+        expect_tones(48_000, &in_order(2), || monitor.samples());
+    });
+}
