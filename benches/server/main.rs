@@ -2,33 +2,28 @@
 //!
 //! `cargo bench --bench server -- [latency] [recovery] [idle] [endurance]`; all of them by default.
 
+mod endurance;
+mod sdl3;
+mod stalls;
+
 use std::{
-    env,
-    f64::consts::TAU,
-    ffi::{CString, c_char},
-    fs,
+    env, fs,
     io::Read,
     process::{ExitCode, Stdio},
-    ptr,
-    sync::{
-        atomic::{AtomicBool, Ordering::Relaxed},
-        mpsc,
-    },
+    sync::mpsc,
     thread,
     time::{Duration, Instant},
 };
 
-use aulos::{AudioStream, AudioSystem, DeviceId, Event, Hints, SampleFormat, Spec};
+use aulos::{AudioSystem, DeviceId, Event, Hints, SampleFormat, Spec};
 use aulos_test_support::{
-    measure::{breaks, floats, trimmed},
+    measure::floats,
     process::{Running, wait_until},
     pulse::Pulse,
     sandbox::Sandbox,
 };
-use libloading::Library;
 
-const HERTZ: f64 = 441.0;
-const ENDURANCE: Duration = Duration::from_secs(600);
+use self::sdl3::Sdl3;
 
 fn main() -> ExitCode {
     let Some(sandbox) = Sandbox::around_this_process() else {
@@ -41,7 +36,7 @@ fn main() -> ExitCode {
     let wanted: Vec<_> = env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
     type Measurement = fn(&Sandbox);
     let all: [(&str, Measurement); 4] =
-        [("latency", latency), ("recovery", recovery), ("idle", idle), ("endurance", endurance)];
+        [("latency", latency), ("recovery", recovery), ("idle", idle), ("endurance", endurance::measure)];
     for (_, measure) in all.iter().filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|wanted| wanted == name)) {
         measure(&sandbox);
     }
@@ -140,78 +135,16 @@ fn resting_percent() -> f64 {
     100.0 * (processor_time() - before).div_duration_f64(start.elapsed())
 }
 
-#[allow(unsafe_code)]
-fn resting_percent_in_sdl3(driver: &str) -> f64 {
-    const INIT_AUDIO: u32 = 0x10;
-    let driver = CString::new(driver).unwrap();
-    // SAFETY: the types are those of SDL's headers, and SDL has quit before it is unloaded.
-    unsafe {
-        let sdl = Library::new(aulos_reference::library("libSDL3.so")).unwrap();
-        let set_hint = sdl.get::<extern "C" fn(*const c_char, *const c_char) -> bool>(b"SDL_SetHint").unwrap();
-        let init = sdl.get::<extern "C" fn(u32) -> bool>(b"SDL_Init").unwrap();
-        let open = sdl.get::<extern "C" fn(u32, *const u8) -> u32>(b"SDL_OpenAudioDevice").unwrap();
-        assert!(set_hint(c"SDL_AUDIO_DRIVER".as_ptr(), driver.as_ptr()) && init(INIT_AUDIO));
-        assert_ne!(open(u32::MAX, ptr::null()), 0);
-        let percent = resting_percent();
-        sdl.get::<extern "C" fn()>(b"SDL_Quit").unwrap()();
-        percent
-    }
-}
-
 fn idle(sandbox: &Sandbox) {
     let _server = Pulse::start(sandbox);
     let plugin = "pcm.default { type pulse }";
     fs::write(sandbox.file("asound.conf"), plugin).unwrap();
     for driver in ["dummy", "alsa", "pulseaudio"] {
-        let theirs = resting_percent_in_sdl3(driver);
+        let sdl3 = Sdl3::open(driver);
+        let theirs = resting_percent();
+        drop(sdl3);
         let device = start(driver).open(DeviceId::DEFAULT_PLAYBACK).unwrap();
         let (ours, period_frames) = (resting_percent(), device.status().period_frames);
         println!("an open, silent {driver} device, period {period_frames}: {ours:.2}% of a core; SDL3's, {theirs:.2}%");
     }
-}
-
-/// The time for which a virtual machine has wanted a processor and not had one. No priority helps with that.
-fn stolen_seconds() -> f64 {
-    let ticks = fs::read_to_string("/proc/stat").unwrap().split_whitespace().nth(8).unwrap().parse::<f64>();
-    ticks.unwrap() / 100.0
-}
-
-/// Sixty-four voices of one tone, at rates and pitches of their own, beside a thread that never rests.
-fn endurance(sandbox: &Sandbox) {
-    let server = Pulse::with_sinks(sandbox, &[]);
-    server.add_sink("speakers", 48_000, "mono");
-    let monitor = server.record("speakers");
-    let device = start("pulseaudio").open(DeviceId::DEFAULT_PLAYBACK).unwrap();
-    let voice = |index: u32| {
-        // A cycle of whole frames, pitched to the common tone.
-        let (rate, cycle) = ([22_050, 44_100, 48_000][index as usize % 3], 64 + index);
-        let stream = AudioStream::new(mono(rate), None);
-        stream.set_frequency_ratio((HERTZ * f64::from(cycle) / f64::from(rate)) as f32).unwrap();
-        let wave: Vec<_> =
-            (0..cycle).map(|frame| (TAU * f64::from(frame) / f64::from(cycle)).sin() as f32 / 128.0).collect();
-        stream.set_get_callback(move |stream, demand| {
-            (0..demand.additional_frames.div_ceil(wave.len())).for_each(|_| stream.put(&wave).unwrap());
-        });
-        stream
-    };
-    let (voices, resting): (Vec<_>, _) = ((0..64).map(voice).collect(), AtomicBool::new(false));
-    let stolen_before = stolen_seconds();
-    thread::scope(|scope| {
-        scope.spawn(|| {
-            while !resting.load(Relaxed) {
-                std::hint::spin_loop();
-            }
-        });
-        device.bind(&voices.iter().collect::<Vec<_>>()).unwrap();
-        thread::sleep(ENDURANCE);
-        resting.store(true, Relaxed);
-    });
-    let (status, heard) = (device.status(), monitor.samples());
-    let heard = &trimmed(&heard, 0.01)[1_000..];
-    let mut jumps = breaks(heard, HERTZ, 48_000, 2e-4);
-    jumps.dedup_by(|later, earlier| *later - *earlier < 4_800);
-    println!("{} s of 64 voices beside a busy core: {} breaks in the tone", heard.len() / 48_000, jumps.len());
-    jumps.iter().for_each(|frame| println!("a break at {:.3} s", *frame as f64 / 48_000.0));
-    println!("the machine's host withheld {:.1} s of processor time", stolen_seconds() - stolen_before);
-    println!("{status:?}");
 }
