@@ -47,6 +47,8 @@ fn looping((rate, ratio, wave): (u32, f32, Vec<f32>)) -> AudioStream {
 /// Lists the breaks in a tone that began at `began`, each with the longest stall near it.
 fn report(player: &str, heard: &[f32], tolerance: f32, began: Instant, stalls: &[Range<Instant>]) {
     let tone = &trimmed(heard, 0.01)[1_000..];
+    // Recording goes on while the recordings are read, which is no part of the trial.
+    let tone = &tone[..tone.len().min(LENGTH.as_secs() as usize * RATE as usize)];
     let mut jumps = breaks(tone, HERTZ, RATE, tolerance);
     jumps.dedup_by(|later, earlier| *later - *earlier < RATE as usize / 10);
     println!("{player}: {} breaks in {} s", jumps.len(), tone.len() / RATE as usize);
