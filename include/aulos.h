@@ -3025,7 +3025,7 @@ bool AULOS_EnumerateProperties(AULOS_PropertiesID props,
 #define AULOS_HINT_AUDIO_ALSA_DEFAULT_RECORDING_DEVICE "AULOS_AUDIO_ALSA_DEFAULT_RECORDING_DEVICE"
 
 /**
- * The name under which a JACK server shows the program, instead of that of its file.
+ * The name under which a PipeWire or JACK server shows the program, instead of that of its file.
  */
 #define AULOS_HINT_APP_NAME "AULOS_APP_NAME"
 

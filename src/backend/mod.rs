@@ -56,6 +56,16 @@ pub(crate) struct Context {
     pub wake: Arc<dyn Fn() + Send + Sync>,
 }
 
+impl Context {
+    /// What a sound server is to call the program.
+    #[cfg(all(any(feature = "jack", feature = "pipewire"), target_os = "linux"))]
+    fn app_name(&self) -> String {
+        let file_name = || Some(std::env::current_exe().ok()?.file_stem()?.to_string_lossy().into_owned());
+        let name = self.hints.text("AULOS_APP_NAME").or_else(file_name).unwrap_or_else(|| "aulos".into());
+        name.replace(char::is_control, "")
+    }
+}
+
 /// A sound system. Each lives on a [`Worker`]'s thread, so its calls may block or even hang.
 pub(crate) trait Driver {
     /// The devices that there are now. A driver whose server has gone tries to reach it again.

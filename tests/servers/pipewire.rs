@@ -108,6 +108,51 @@ fn each_surround_channel_reaches_its_own_speaker() {
     });
 }
 
+/// The server reuses the IDs of closed streams in any order, so one round would prove little.
+#[test]
+fn channels_keep_their_places_as_streams_come_and_go() {
+    isolated(|sandbox| {
+        let server = PipeWire::start(sandbox);
+        let system = start("pipewire");
+        let sinks = [
+            ("FR,FL", "FL,FR"),
+            ("AUX0,AUX1,AUX2,AUX3", "AUX0,AUX1,AUX2,AUX3"),
+            ("FL,FR,TFL,TFR,RL,RR,FC,LFE,SL,SR", "FL,FR,FC,LFE,RL,RR,SL,SR"),
+            ("MONO", "MONO"),
+        ];
+        for (index, (sink, _)) in sinks.iter().enumerate() {
+            server.add_sink(&format!("sink{index}"), sink);
+        }
+        for (index, (_, ours)) in sinks.iter().enumerate().cycle().take(3 * sinks.len()) {
+            let (name, channels) = (format!("sink{index}"), ours.split(',').count());
+            let id = named(&system, Direction::Playback, &format!("The {name}"));
+            let _playing = play_tones(&system, id, channels);
+            let recording = system.open_stream_with(system.monitor(id).unwrap(), relaxed(channels)).unwrap();
+            expect_tones(48_000, &in_order(channels), server.record(&name, ours));
+            expect_tones(48_000, &in_order(channels), listen(&recording));
+        }
+    });
+}
+
+#[test]
+fn missed_cycles_are_counted_and_the_server_knows_the_programs_name() {
+    isolated(|sandbox| {
+        let server = PipeWire::start(sandbox);
+        server.add_sink("speakers", "FL,FR");
+        let system = AudioSystem::with_hints(hints("pipewire").with("AULOS_APP_NAME", "Space: the Game")).unwrap();
+        let playing = play_tones(&system, named(&system, Direction::Playback, "The speakers"), 2);
+        expect_tones(48_000, &in_order(2), server.record("speakers", "FL,FR"));
+        let nodes = text(&run(sandbox.command("pw-cli").args(["list-objects", "Node"])).stdout);
+        assert!(nodes.contains("application.name = \"Space: the Game\""), "{nodes}");
+
+        let underruns = || playing.device().unwrap().status().underruns;
+        let before = underruns();
+        run(sandbox.command("sh").args(["-c", "kill -STOP $PPID; sleep 0.3; kill -CONT $PPID"]));
+        wait_until("an underrun", || underruns() > before);
+        expect_tones(48_000, &in_order(2), server.record("speakers", "FL,FR"));
+    });
+}
+
 #[test]
 fn its_pulseaudio_server_plays_records_and_sets_volumes() {
     isolated(|sandbox| {

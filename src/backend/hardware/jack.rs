@@ -38,10 +38,9 @@ impl Drop for Open {
 }
 
 pub(in crate::backend) fn start(context: &Context) -> Result<Box<dyn Driver>> {
-    let file_name = || Some(std::env::current_exe().ok()?.file_stem()?.to_string_lossy().into_owned());
-    let mut name = context.hints.text("AULOS_APP_NAME").or_else(file_name).unwrap_or_else(|| "aulos".into());
+    let mut name = context.app_name();
     // It also names a socket, and has to fit 63 bytes with the endings that cpal and the server add.
-    name.retain(|letter| !letter.is_control() && !":/".contains(letter));
+    name.retain(|letter| !":/".contains(letter));
     name.truncate(name.floor_char_boundary(40));
     Ok(Box::new(Jack { name, server: None, streams: Rc::default(), connections: 0 }))
 }

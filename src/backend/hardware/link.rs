@@ -1,4 +1,4 @@
-//! What a cpal stream's callbacks and its mixer thread share, besides the ring.
+//! What a device's callbacks and its mixer thread share, besides the ring.
 
 use std::{
     sync::{

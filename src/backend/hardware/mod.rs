@@ -1,4 +1,4 @@
-//! Real devices, through cpal. The drivers here differ in how they find devices; all open them alike.
+//! Real devices. The drivers here differ in how they find devices; all but `pipewire` open them through cpal.
 
 #[cfg(target_os = "linux")]
 pub(super) mod alsa;
@@ -18,10 +18,10 @@ mod priority;
 pub(super) mod pulse;
 mod recording;
 
-use std::sync::Arc;
+use std::{sync::Arc, time::Duration};
 
 use cpal::{
-    BufferSize, ErrorKind, StreamConfig,
+    BufferSize, Data, ErrorKind, InputCallbackInfo, OutputCallbackInfo, StreamConfig,
     traits::{DeviceTrait, StreamTrait},
 };
 
@@ -101,10 +101,12 @@ fn open(
         stream.play()?;
         Ok((grant, stream))
     };
-    attempt().map_err(|error: Error| {
-        let message = format!("cannot open the {} device {:?}: {error}", endpoint.direction, endpoint.name);
-        if matches!(error, Error::NoDevice(_)) { Error::NoDevice(message) } else { Error::Driver(message) }
-    })
+    attempt().map_err(|error| cannot_open(endpoint, &error))
+}
+
+fn cannot_open(endpoint: &Endpoint, error: &Error) -> Error {
+    let message = format!("cannot open the {} device {:?}: {error}", endpoint.direction, endpoint.name);
+    if matches!(error, Error::NoDevice(_)) { Error::NoDevice(message) } else { Error::Driver(message) }
 }
 
 fn build(
@@ -115,28 +117,65 @@ fn build(
     plan: &Plan,
     meter: &Arc<Meter>,
 ) -> Result<(Grant, cpal::Stream)> {
+    let (channels, format) = (config.hardware_channels as u16, config.hardware_format);
+    let stream_config = StreamConfig { channels, sample_rate: config.spec.rate(), buffer_size };
+    connect(direction, config, plan, meter, |callback, link| {
+        let on_error = move |error| link.report(&error);
+        let stream = match callback {
+            Callback::Playback(mut fill) => {
+                let on_data = move |data: &mut Data, info: &OutputCallbackInfo| {
+                    let times = info.timestamp();
+                    fill(data.bytes_mut(), times.playback.saturating_duration_since(times.callback));
+                };
+                device.build_output_stream_raw(stream_config, format, on_data, on_error, None)?
+            }
+            Callback::Recording(mut take) => {
+                let on_data = move |data: &Data, info: &InputCallbackInfo| {
+                    let times = info.timestamp();
+                    take(data.bytes(), times.callback.saturating_duration_since(times.capture));
+                };
+                device.build_input_stream_raw(stream_config, format, on_data, on_error, None)?
+            }
+        };
+        let frames = stream.buffer_size().ok().filter(|frames| *frames > 0);
+        Ok((stream, frames.map_or(config.period_frames, |frames| frames as usize)))
+    })
+}
+
+/// The device's end of the ring. It is given the hardware's frames, and how far the first is from
+/// the speaker or the microphone.
+enum Callback {
+    Playback(Box<Fill>),
+    Recording(Box<Take>),
+}
+
+type Fill = dyn FnMut(&mut [u8], Duration) + Send;
+type Take = dyn FnMut(&[u8], Duration) + Send;
+
+/// Joins a mixer thread's port to the stream that `make` returns, along with its period in frames.
+fn connect<S>(
+    direction: Direction,
+    config: &Config,
+    plan: &Plan,
+    meter: &Arc<Meter>,
+    make: impl FnOnce(Callback, Arc<Link>) -> Result<(S, usize)>,
+) -> Result<(Grant, S)> {
     let Config { spec, hardware_channels, hardware_format, period_frames } = *config;
-    let stream_config = StreamConfig { channels: hardware_channels as u16, sample_rate: spec.rate(), buffer_size };
     let layout = Layout::new(spec, hardware_channels, &plan.order, hardware_format == cpal::SampleFormat::I24);
     let link = Arc::new(Link::new(spec, layout, direction, plan, meter.clone()));
     let ring_frames = (16 * period_frames).max(1 << 14);
     let (producer, consumer) = rtrb::RingBuffer::new(ring_frames * link.layout.frame_bytes());
-    let reporter = link.clone();
-    let on_error = move |error| reporter.report(&error);
-    let granted = |stream: &cpal::Stream| {
-        let frames = stream.buffer_size().ok().filter(|frames| *frames > 0).map_or(period_frames, |f| f as usize);
-        link.settle_period(frames.clamp(MIN_PERIOD_FRAMES, (ring_frames / 4).min(MAX_PERIOD_FRAMES)))
+    let start = |callback| {
+        let (stream, frames) = make(callback, link.clone())?;
+        let frames = frames.clamp(MIN_PERIOD_FRAMES, (ring_frames / 4).min(MAX_PERIOD_FRAMES));
+        Ok::<_, Error>((stream, link.settle_period(frames)))
     };
-    let (stream, period_frames, port): (_, _, Box<dyn Port>) = if direction == Direction::Playback {
-        let callback = playback::callback(link.clone(), consumer);
-        let stream = device.build_output_stream_raw(stream_config, hardware_format, callback, on_error, None)?;
-        let period_frames = granted(&stream);
-        (stream, period_frames, Box::new(playback::Player::new(link, producer)))
+    let ((stream, period_frames), port): (_, Box<dyn Port>) = if direction == Direction::Playback {
+        let started = start(Callback::Playback(Box::new(playback::callback(link.clone(), consumer))))?;
+        (started, Box::new(playback::Player::new(link, producer)))
     } else {
-        let callback = recording::callback(link.clone(), producer);
-        let stream = device.build_input_stream_raw(stream_config, hardware_format, callback, on_error, None)?;
-        let period_frames = granted(&stream);
-        (stream, period_frames, Box::new(recording::Recorder::new(link, consumer)))
+        let started = start(Callback::Recording(Box::new(recording::callback(link.clone(), producer))))?;
+        (started, Box::new(recording::Recorder::new(link, consumer)))
     };
     Ok((Grant { spec, period_frames, port }, stream))
 }

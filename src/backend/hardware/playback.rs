@@ -1,4 +1,4 @@
-//! The two ends of the ring between a mixer thread and cpal's playback callback.
+//! The two ends of the ring between a mixer thread and a device's playback callback.
 
 use std::{
     sync::{
@@ -9,7 +9,6 @@ use std::{
     time::{Duration, Instant},
 };
 
-use cpal::{Data, OutputCallbackInfo};
 use rtrb::{Consumer, Producer};
 
 use super::{
@@ -29,16 +28,15 @@ const CALM: Duration = Duration::from_secs(10);
 /// Being late in the first periods is the cost of cold caches, and says nothing of later ones.
 const WARM_UP_PERIODS: u64 = 16;
 
-pub(super) fn callback(link: Arc<Link>, mut ring: Consumer<u8>) -> impl FnMut(&mut Data, &OutputCallbackInfo) + Send {
+pub(super) fn callback(link: Arc<Link>, mut ring: Consumer<u8>) -> impl FnMut(&mut [u8], Duration) + Send {
     let (mut taken, mut gauge) = (0_u64, Gauge::new());
-    move |data, info| {
-        let (start, bytes, frame_bytes) = (Instant::now(), data.bytes_mut(), link.layout.frame_bytes());
+    move |bytes, delay| {
+        let (start, frame_bytes) = (Instant::now(), link.layout.frame_bytes());
         let frames = (bytes.len() / frame_bytes) as u64;
         let (whole, _) = bytes.split_at_mut(frames as usize * frame_bytes);
         let filled = if link.enter() { fill(&link, &mut ring, whole, taken, start) } else { 0 };
         bytes[filled..].fill(link.spec.format().silence_byte());
 
-        let delay = info.timestamp().playback.saturating_duration_since(info.timestamp().callback);
         let late = start.elapsed() > link.period() / 2;
         if taken > 0 && !link.is_closing() && !link.meter.is_lost() {
             if filled < frames as usize * frame_bytes {

@@ -1,4 +1,4 @@
-//! The two ends of the ring between cpal's recording callback and a mixer thread.
+//! The two ends of the ring between a device's recording callback and a mixer thread.
 
 use std::{
     sync::{Arc, atomic::Ordering::Relaxed},
@@ -6,27 +6,25 @@ use std::{
     time::{Duration, Instant},
 };
 
-use cpal::{Data, InputCallbackInfo};
 use rtrb::{Consumer, Producer};
 
 use super::link::{Link, Watchdog};
 use crate::backend::{Port, Wait};
 
-pub(super) fn callback(link: Arc<Link>, mut ring: Producer<u8>) -> impl FnMut(&Data, &InputCallbackInfo) + Send {
+pub(super) fn callback(link: Arc<Link>, mut ring: Producer<u8>) -> impl FnMut(&[u8], Duration) + Send {
     let mut given = 0_u64;
-    move |data, info| {
+    move |bytes, age| {
         if !link.enter() {
             return;
         }
         let frame_bytes = link.layout.frame_bytes();
-        let (offered, room) = (data.bytes().len() / frame_bytes, ring.slots() / frame_bytes);
+        let (offered, room) = (bytes.len() / frame_bytes, ring.slots() / frame_bytes);
         if offered > room {
             link.meter.overruns.fetch_add(1, Relaxed);
         }
         let frames = offered.min(room);
-        ring.push_entire_slice(&data.bytes()[..frames * frame_bytes]).expect("there is room");
+        ring.push_entire_slice(&bytes[..frames * frame_bytes]).expect("there is room");
         // The first frame is at least as old as the buffer is long, whatever the host says.
-        let age = info.timestamp().callback.saturating_duration_since(info.timestamp().capture);
         let now = Instant::now();
         let captured = now.checked_sub(age.max(link.spec.duration_of(offered as u64))).unwrap_or(now);
         link.meter.stamp(given, captured, link.spec.rate());

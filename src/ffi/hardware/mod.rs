@@ -18,7 +18,7 @@ pub const AULOS_HINT_AUDIO_ALSA_DEFAULT_DEVICE: &CStr = c"AULOS_AUDIO_ALSA_DEFAU
 pub const AULOS_HINT_AUDIO_ALSA_DEFAULT_PLAYBACK_DEVICE: &CStr = c"AULOS_AUDIO_ALSA_DEFAULT_PLAYBACK_DEVICE";
 /// `AULOS_HINT_AUDIO_ALSA_DEFAULT_DEVICE` for recording only.
 pub const AULOS_HINT_AUDIO_ALSA_DEFAULT_RECORDING_DEVICE: &CStr = c"AULOS_AUDIO_ALSA_DEFAULT_RECORDING_DEVICE";
-/// The name under which a JACK server shows the program, instead of that of its file.
+/// The name under which a PipeWire or JACK server shows the program, instead of that of its file.
 pub const AULOS_HINT_APP_NAME: &CStr = c"AULOS_APP_NAME";
 
 /// Destroys what must not outlive the audio subsystem.

@@ -1,17 +1,22 @@
 //! The `pipewire` driver.
 
 mod graph;
+mod positions;
+mod stream;
 
 use std::sync::Arc;
 
 use cpal::traits::{DeviceTrait, HostTrait};
 
-use self::graph::{Node, Watcher};
-use super::{Order, Pacing, Plan, config, period_at};
+use self::{
+    graph::{Node, Watcher},
+    positions::Positions,
+    stream::{Stream, Wish},
+};
+use super::{Config, Pacing, Plan, cannot_open, config, connect, period_at};
 use crate::{
     backend::{Context, Direction, Driver, Endpoint, Meter, Opened, Request, SpecRange},
     error::Result,
-    format::{Speaker, speakers},
 };
 
 struct PipeWire {
@@ -26,16 +31,6 @@ struct PipeWire {
 pub(in crate::backend) fn start(context: &Context) -> Result<Box<dyn Driver>> {
     let context = context.clone();
     Ok(Box::new(PipeWire { context, watcher: None, connections: 0, nodes: Vec::new(), devices: Vec::new() }))
-}
-
-/// cpal gives its channels no places, so the server wires them to the device's by number.
-fn order(positions: &str) -> Order {
-    let speaker = |name| {
-        let index = ["FL", "FR", "FC", "LFE", "RL", "RR", "SL", "SR"].iter().position(|known| *known == name);
-        index.map(|index| speakers(8)[index]).or((name == "RC").then_some(Speaker::BackCentre))
-    };
-    let names = positions.split(|letter: char| !letter.is_ascii_alphanumeric()).filter(|name| !name.is_empty());
-    Order::Listed(names.map(speaker).collect())
 }
 
 impl PipeWire {
@@ -101,9 +96,17 @@ impl Driver for PipeWire {
 
     fn open(&mut self, endpoint: &Endpoint, request: &Request, meter: &Arc<Meter>) -> Result<Opened> {
         let name = endpoint.monitor_of.as_ref().unwrap_or(&endpoint.key);
-        let positions = self.nodes.iter().find(|node| node.name == *name).map_or("", |node| &node.positions);
-        let plan = Plan { order: order(positions), ..Plan::new(Pacing::Lockstep, endpoint) };
-        let (grant, stream) = super::open(self.device(endpoint)?, endpoint, &plan, request, meter)?;
+        let node = self.nodes.iter().find(|node| node.name == *name).ok_or_else(|| endpoint.gone())?;
+        let (device, plan) = (self.device(endpoint)?, Plan::new(Pacing::Lockstep, endpoint));
+        let opened = Config::choose(device, endpoint, &plan, request).and_then(|config| {
+            let positions = Positions::new(&node.positions, config.hardware_channels);
+            let plan = Plan { order: positions.order(), ..plan };
+            let (app_name, monitors) = (self.context.app_name(), endpoint.monitor_of.is_some());
+            let wish = Wish { app_name, node_serial: node.serial, monitors, positions, config };
+            let start = |callback, link| Ok((Stream::start(wish, callback, link)?, config.period_frames));
+            connect(endpoint.direction, &config, &plan, meter, start)
+        });
+        let (grant, stream) = opened.map_err(|error| cannot_open(endpoint, &error))?;
         Ok(Opened { grant, keep: Some(Box::new(stream)) })
     }
 

@@ -1,0 +1,196 @@
+//! A stream to or from one node, on a thread and a connection of its own.
+//!
+//! cpal's streams give their channels no places. WirePlumber then links ports in the order of their
+//! object IDs, which the server reuses in any order, and the channels come out shuffled.
+
+use std::{
+    io::Cursor,
+    sync::{Arc, mpsc},
+    thread::{self, JoinHandle},
+    time::Duration,
+};
+
+use cpal::{ErrorKind, SampleFormat};
+use pipewire::{
+    channel,
+    context::ContextRc,
+    main_loop::MainLoopRc,
+    properties::{PropertiesBox, properties},
+    spa::{
+        param::{
+            ParamType,
+            audio::{AudioFormat, AudioInfoRaw, MAX_CHANNELS},
+        },
+        pod::{Object, Pod, Value, serialize::PodSerializer},
+        utils::{self, SpaTypes},
+    },
+    stream::{self, StreamFlags, StreamRc, StreamState},
+};
+
+use super::positions::Positions;
+use crate::{
+    backend::hardware::{Callback, Config, Link},
+    error::{Error, Result, fail},
+};
+
+/// What a stream is to be.
+pub(super) struct Wish {
+    pub app_name: String,
+    pub node_serial: u64,
+    pub monitors: bool,
+    pub positions: Positions,
+    pub config: Config,
+}
+
+impl Wish {
+    fn properties(&self, plays: bool) -> PropertiesBox {
+        properties! {
+            "application.name" => self.app_name.as_str(),
+            "media.type" => "Audio",
+            "media.category" => if plays { "Playback" } else { "Capture" },
+            "target.object" => self.node_serial.to_string(),
+            "stream.capture.sink" => self.monitors.to_string(),
+            "node.latency" => format!("{}/{}", self.config.period_frames, self.config.spec.rate()),
+            // The streams of a group run on one clock, so duplex does not drift.
+            "node.group" => format!("aulos-{}", std::process::id()),
+        }
+    }
+
+    fn format(&self) -> Result<Vec<u8>> {
+        let native = |little, big| if cfg!(target_endian = "little") { little } else { big };
+        let mut info = AudioInfoRaw::new();
+        info.set_format(match self.config.hardware_format {
+            SampleFormat::F32 => native(AudioFormat::F32LE, AudioFormat::F32BE),
+            SampleFormat::I32 => native(AudioFormat::S32LE, AudioFormat::S32BE),
+            SampleFormat::I24 => native(AudioFormat::S24_32LE, AudioFormat::S24_32BE),
+            SampleFormat::I16 => native(AudioFormat::S16LE, AudioFormat::S16BE),
+            SampleFormat::U8 => AudioFormat::U8,
+            SampleFormat::I8 => AudioFormat::S8,
+            other => fail!(Unsupported, "the sample format {other} is not supported"),
+        });
+        let (mut positions, channels) = ([0; MAX_CHANNELS], self.positions.0.len());
+        let Some(used) = positions.get_mut(..channels) else {
+            fail!(Unsupported, "it has {channels} channels, and a stream can have {MAX_CHANNELS}")
+        };
+        used.copy_from_slice(&self.positions.0);
+        info.set_position(positions);
+        info.set_channels(channels as u32);
+        info.set_rate(self.config.spec.rate());
+        let (type_, id) = (SpaTypes::ObjectParamFormat.as_raw(), ParamType::EnumFormat.as_raw());
+        let object = Value::Object(Object { type_, id, properties: info.into() });
+        let (bytes, _) = PodSerializer::serialize(Cursor::new(Vec::new()), &object).map_err(driver_error)?;
+        Ok(bytes.into_inner())
+    }
+}
+
+fn driver_error(error: impl ToString) -> Error {
+    Error::Driver(error.to_string())
+}
+
+/// Runs until it is dropped.
+pub(super) struct Stream {
+    quit: channel::Sender<()>,
+    thread: Option<JoinHandle<()>>,
+}
+
+impl Stream {
+    pub fn start(wish: Wish, callback: Callback, link: Arc<Link>) -> Result<Self> {
+        let format = wish.format()?;
+        let ((quit, quitting), (tell, told)) = (channel::channel(), mpsc::channel());
+        let thread = thread::Builder::new().name("aulos pipewire".into()).spawn(move || {
+            let pump = Pump { callback, link, last: None };
+            if let Err(error) = run(&wish, &format, pump, quitting, || _ = tell.send(Ok(()))) {
+                _ = tell.send(Err(driver_error(error)));
+            }
+        })?;
+        let stream = Self { quit, thread: Some(thread) };
+        told.recv().map_err(driver_error)?.map(|()| stream)
+    }
+}
+
+impl Drop for Stream {
+    fn drop(&mut self) {
+        // This fails only if the thread has already ended.
+        let _ = self.quit.send(());
+        self.thread.take().map(JoinHandle::join);
+    }
+}
+
+fn run(
+    wish: &Wish,
+    format: &[u8],
+    pump: Pump,
+    quitting: channel::Receiver<()>,
+    started: impl FnOnce(),
+) -> Result<(), pipewire::Error> {
+    let (plays, link) = (matches!(pump.callback, Callback::Playback(_)), pump.link.clone());
+    let main_loop = MainLoopRc::new(None)?;
+    let context = ContextRc::new(&main_loop, None)?;
+    let stream = StreamRc::new(context.connect_rc(None)?, &wish.app_name, wish.properties(plays))?;
+    let stopped = main_loop.clone();
+    let _quitting = quitting.attach(main_loop.loop_(), move |()| stopped.quit());
+    let listener = stream.add_local_listener_with_user_data(pump).process(|stream, pump| _ = pump.turn(stream));
+    let listener = listener.state_changed(|_, pump, _, state| {
+        let cause = match state {
+            StreamState::Error(cause) => cause,
+            StreamState::Unconnected => "it has been disconnected".into(),
+            _ => return,
+        };
+        pump.link.report(&cpal::Error::with_message(ErrorKind::StreamInvalidated, cause));
+    });
+    let _listener = listener.register()?;
+    // Without `RT_PROCESS` both callbacks run on this thread, which their shared state needs.
+    let flags = StreamFlags::AUTOCONNECT | StreamFlags::DONT_RECONNECT | StreamFlags::MAP_BUFFERS;
+    let direction = if plays { utils::Direction::Output } else { utils::Direction::Input };
+    stream.connect(direction, None, flags, &mut [Pod::from_bytes(format).ok_or(pipewire::Error::CreationFailed)?])?;
+    link.make_real_time();
+    started();
+    main_loop.run();
+    Ok(())
+}
+
+/// Moves one buffer in each of the graph's cycles.
+struct Pump {
+    callback: Callback,
+    link: Arc<Link>,
+    /// The graph's time at the last buffer, and that buffer's length.
+    last: Option<(Duration, Duration)>,
+}
+
+impl Pump {
+    fn turn(&mut self, stream: &stream::Stream) -> Option<()> {
+        // The graph's time and the delay to the device, once the graph runs.
+        let times = stream.time().ok().filter(|time| time.now() > 0 && time.rate().denom > 0).map(|time| {
+            let duration = |ticks: f64| Duration::try_from_secs_f64(ticks / f64::from(time.rate().denom));
+            [time.ticks() as f64, time.delay() as f64].map(|ticks| duration(ticks).unwrap_or_default())
+        });
+        let (delay, frame_bytes) = (times.map_or(Duration::ZERO, |[_, delay]| delay), self.link.layout.frame_bytes());
+        let mut buffer = stream.dequeue_buffer()?;
+        let requested = buffer.requested() as usize;
+        let data = buffer.datas_mut().first_mut()?;
+        let frames = match &mut self.callback {
+            Callback::Playback(fill) => {
+                let bytes = data.data()?;
+                let frames = requested.min(bytes.len() / frame_bytes);
+                fill(&mut bytes[..frames * frame_bytes], delay);
+                let chunk = data.chunk_mut();
+                *chunk.offset_mut() = 0;
+                *chunk.stride_mut() = frame_bytes as i32;
+                *chunk.size_mut() = (frames * frame_bytes) as u32;
+                frames
+            }
+            Callback::Recording(take) => {
+                let (offset, size) = (data.chunk().offset() as usize, data.chunk().size() as usize);
+                take(data.data()?.get(offset..)?.get(..size)?, delay);
+                size / frame_bytes
+            }
+        };
+        let ([now, _], length) = (times?, self.link.spec.duration_of(frames as u64));
+        // The graph does not wait for us, so a cycle that we missed shows as a jump in its time.
+        let (then, last_length) = self.last.replace((now, length))?;
+        if self.link.meter.transferred() > 0 && now.saturating_sub(then) > length.max(last_length) * 3 / 2 {
+            self.link.report(&ErrorKind::Xrun.into());
+        }
+        Some(())
+    }
+}
