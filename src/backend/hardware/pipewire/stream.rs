@@ -5,7 +5,7 @@
 
 use std::{
     io::Cursor,
-    sync::{Arc, mpsc},
+    sync::{Arc, atomic::Ordering::Relaxed, mpsc},
     thread::{self, JoinHandle},
     time::Duration,
 };
@@ -189,7 +189,9 @@ impl Pump {
         // The graph does not wait for us, so a cycle that we missed shows as a jump in its time.
         let (then, last_length) = self.last.replace((now, length))?;
         if self.link.meter.transferred() > 0 && now.saturating_sub(then) > length.max(last_length) * 3 / 2 {
-            self.link.report(&ErrorKind::Xrun.into());
+            // Only counted, since mixing further ahead is no cure.
+            let (meter, plays) = (&self.link.meter, matches!(self.callback, Callback::Playback(_)));
+            if plays { &meter.underruns } else { &meter.overruns }.fetch_add(1, Relaxed);
         }
         Some(())
     }
