@@ -7,15 +7,12 @@ use std::{
     collections::{BTreeMap, HashMap},
     rc::Rc,
     sync::Arc,
-    thread::{self, JoinHandle},
     time::Duration,
 };
 
 use parking_lot::{Condvar, Mutex};
 use pipewire::{
-    channel,
-    context::ContextRc,
-    core::PW_ID_CORE,
+    core::{CoreRc, PW_ID_CORE},
     main_loop::MainLoopRc,
     metadata::Metadata,
     node::NodeChangeMask,
@@ -24,6 +21,7 @@ use pipewire::{
     types::ObjectType,
 };
 
+use super::connection::Connection;
 use crate::error::{Result, fail};
 
 const GREETING_TIMEOUT: Duration = Duration::from_millis(1200);
@@ -67,21 +65,17 @@ impl Shared {
 
 pub(super) struct Watcher {
     shared: Arc<Shared>,
-    quit: channel::Sender<()>,
-    thread: Option<JoinHandle<()>>,
+    _connection: Connection,
 }
 
 impl Watcher {
     pub fn start(wake: Arc<dyn Fn() + Send + Sync>) -> Result<Self> {
         let shared = Arc::new(Shared { graph: Mutex::default(), changed: Condvar::new(), wake });
-        let (quit, quitting) = channel::channel();
-        let watched = shared.clone();
-        let thread = thread::Builder::new().name("aulos watcher".into()).spawn(move || {
-            // Whichever way it ends, there is no server.
-            let _ = watch(&watched, quitting);
-            watched.edit(|graph| graph.ended = true);
-        })?;
-        let watcher = Self { shared, quit, thread: Some(thread) };
+        let (watched, ended) = (shared.clone(), shared.clone());
+        let work = move |main_loop: &_, core| watch(&watched, main_loop, core);
+        // Whichever way it ends, there is no server.
+        let connection = Connection::start("aulos watcher", work, move |_| ended.edit(|graph| graph.ended = true))?;
+        let watcher = Self { shared, _connection: connection };
         let mut graph = watcher.shared.graph.lock();
         watcher.shared.changed.wait_while_for(&mut graph, |graph| !graph.ready && !graph.ended, GREETING_TIMEOUT);
         let (ready, ended) = (graph.ready, graph.ended);
@@ -102,25 +96,8 @@ impl Watcher {
     }
 }
 
-impl Drop for Watcher {
-    fn drop(&mut self) {
-        // This fails only if the thread has already ended.
-        let _ = self.quit.send(());
-        self.thread.take().map(JoinHandle::join);
-    }
-}
-
-fn watch(shared: &Arc<Shared>, quitting: channel::Receiver<()>) -> Result<(), pipewire::Error> {
-    let main_loop = MainLoopRc::new(None)?;
-    let context = ContextRc::new(&main_loop, None)?;
-    let core = context.connect_rc(None)?;
+fn watch(shared: &Arc<Shared>, main_loop: &MainLoopRc, core: CoreRc) -> Result<(), pipewire::Error> {
     let registry = core.get_registry_rc()?;
-    let stop = || {
-        let main_loop = main_loop.clone();
-        move || main_loop.quit()
-    };
-    let (on_quit, on_error) = (stop(), stop());
-    let _quitting = quitting.attach(main_loop.loop_(), move |()| on_quit());
 
     // The first answer ends the list of objects, and the second the details that the list led us to ask for.
     let (answers, asker, told) = (Cell::new(0), core.clone(), shared.clone());
@@ -129,9 +106,10 @@ fn watch(shared: &Arc<Shared>, quitting: channel::Receiver<()>) -> Result<(), pi
             told.edit(|graph| graph.ready = true);
         }
     });
+    let stopped = main_loop.clone();
     let on_error = move |id, _, result: i32, _: &str| {
         if id == PW_ID_CORE && std::io::Error::from_raw_os_error(-result).kind() == std::io::ErrorKind::BrokenPipe {
-            on_error();
+            stopped.quit();
         }
     };
     let _core_listener = core_listener.error(on_error).register();

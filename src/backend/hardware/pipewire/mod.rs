@@ -1,5 +1,6 @@
 //! The `pipewire` driver.
 
+mod connection;
 mod graph;
 mod positions;
 mod stream;
@@ -11,7 +12,7 @@ use cpal::traits::{DeviceTrait, HostTrait};
 use self::{
     graph::{Node, Watcher},
     positions::Positions,
-    stream::{Stream, Wish},
+    stream::Wish,
 };
 use super::{Config, Pacing, Plan, cannot_open, config, connect, period_at};
 use crate::{
@@ -103,7 +104,7 @@ impl Driver for PipeWire {
             let plan = Plan { order: positions.order(), ..plan };
             let (app_name, monitors) = (self.context.app_name(), endpoint.monitor_of.is_some());
             let wish = Wish { app_name, node_serial: node.serial, monitors, positions, config };
-            let start = |callback, link| Ok((Stream::start(wish, callback, link)?, config.period_frames));
+            let start = |callback, link| Ok((stream::start(wish, callback, link)?, config.period_frames));
             connect(endpoint.direction, &config, &plan, meter, start)
         });
         let (grant, stream) = opened.map_err(|error| cannot_open(endpoint, &error))?;

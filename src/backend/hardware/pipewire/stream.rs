@@ -6,14 +6,12 @@
 use std::{
     io::Cursor,
     sync::{Arc, atomic::Ordering::Relaxed, mpsc},
-    thread::{self, JoinHandle},
     time::Duration,
 };
 
 use cpal::{ErrorKind, SampleFormat};
 use pipewire::{
-    channel,
-    context::ContextRc,
+    core::CoreRc,
     main_loop::MainLoopRc,
     properties::{PropertiesBox, properties},
     spa::{
@@ -27,7 +25,7 @@ use pipewire::{
     stream::{self, StreamFlags, StreamRc, StreamState},
 };
 
-use super::positions::Positions;
+use super::{connection::Connection, positions::Positions};
 use crate::{
     backend::hardware::{Callback, Config, Link},
     error::{Error, Result, fail},
@@ -87,48 +85,27 @@ fn driver_error(error: impl ToString) -> Error {
     Error::Driver(error.to_string())
 }
 
-/// Runs until it is dropped.
-pub(super) struct Stream {
-    quit: channel::Sender<()>,
-    thread: Option<JoinHandle<()>>,
-}
-
-impl Stream {
-    pub fn start(wish: Wish, callback: Callback, link: Arc<Link>) -> Result<Self> {
-        let format = wish.format()?;
-        let ((quit, quitting), (tell, told)) = (channel::channel(), mpsc::channel());
-        let thread = thread::Builder::new().name("aulos pipewire".into()).spawn(move || {
-            let pump = Pump { callback, link, last: None };
-            if let Err(error) = run(&wish, &format, pump, quitting, || _ = tell.send(Ok(()))) {
-                _ = tell.send(Err(driver_error(error)));
-            }
-        })?;
-        let stream = Self { quit, thread: Some(thread) };
-        told.recv().map_err(driver_error)?.map(|()| stream)
-    }
-}
-
-impl Drop for Stream {
-    fn drop(&mut self) {
-        // This fails only if the thread has already ended.
-        let _ = self.quit.send(());
-        self.thread.take().map(JoinHandle::join);
-    }
+/// The stream runs until its connection is dropped.
+pub(super) fn start(wish: Wish, callback: Callback, link: Arc<Link>) -> Result<Connection> {
+    let (format, pump) = (wish.format()?, Pump { callback, link, last: None });
+    let (started, told) = mpsc::channel();
+    let ended = started.clone();
+    let work = move |main_loop: &_, core| run(&wish, &format, pump, main_loop, core, || _ = started.send(Ok(())));
+    let connection = Connection::start("aulos pipewire", work, move |outcome| _ = ended.send(outcome))?;
+    told.recv().map_err(driver_error)?.map_err(driver_error)?;
+    Ok(connection)
 }
 
 fn run(
     wish: &Wish,
     format: &[u8],
     pump: Pump,
-    quitting: channel::Receiver<()>,
+    main_loop: &MainLoopRc,
+    core: CoreRc,
     started: impl FnOnce(),
 ) -> Result<(), pipewire::Error> {
     let (plays, link) = (matches!(pump.callback, Callback::Playback(_)), pump.link.clone());
-    let main_loop = MainLoopRc::new(None)?;
-    let context = ContextRc::new(&main_loop, None)?;
-    let stream = StreamRc::new(context.connect_rc(None)?, &wish.app_name, wish.properties(plays))?;
-    let stopped = main_loop.clone();
-    let _quitting = quitting.attach(main_loop.loop_(), move |()| stopped.quit());
+    let stream = StreamRc::new(core, &wish.app_name, wish.properties(plays))?;
     let listener = stream.add_local_listener_with_user_data(pump).process(|stream, pump| _ = pump.turn(stream));
     let listener = listener.state_changed(|_, pump, _, state| {
         let cause = match state {
