@@ -24,6 +24,7 @@ mod hints;
 #[cfg(feature = "mixer")]
 pub mod mixer;
 mod stream;
+mod threads;
 
 pub use backend::{Direction, SpecRange, Volume};
 pub use decode::{

@@ -8,7 +8,6 @@ use std::{
         Arc,
         atomic::{AtomicUsize, Ordering::SeqCst},
     },
-    thread::{self, JoinHandle},
     time::Duration,
 };
 
@@ -16,7 +15,10 @@ use crossbeam_channel::{RecvTimeoutError, Sender, bounded, unbounded};
 use parking_lot::Mutex;
 
 use super::{Context, Driver, Endpoint, Grant, Meter, Recipe, Request, SpecRange, Volume};
-use crate::error::{Error, Result, fail};
+use crate::{
+    error::{Result, fail},
+    threads::{self, ThreadHandle},
+};
 
 /// A driver that takes longer than this to list its devices for the first time is passed over. Only
 /// Linux has another to turn to; Windows can take seconds over its first list.
@@ -51,7 +53,7 @@ pub(crate) struct Worker {
     jobs: Sender<Option<Job>>,
     /// Jobs that were given up on and have not ended. While there is one, calls fail at once.
     overdue: Arc<AtomicUsize>,
-    thread: Mutex<Option<JoinHandle<()>>>,
+    thread: Mutex<Option<ThreadHandle>>,
 }
 
 /// Keeps the driver's share of an open device. Dropping it closes the device.
@@ -65,16 +67,15 @@ impl Worker {
     pub fn new(recipe: Recipe, context: Context) -> Result<Arc<Self>> {
         let (jobs, queue) = unbounded::<Option<Job>>();
         let name = recipe.name;
-        let thread = thread::Builder::new().name("aulos driver".into()).spawn(move || {
+        let thread = threads::spawn("driver", move || {
             let mut seat = Seat { kept: HashMap::new(), driver: None, recipe, context };
             while let Ok(Some(job)) = queue.recv() {
                 if catch_unwind(AssertUnwindSafe(|| job(&mut seat))).is_err() {
                     seat.driver = None;
                 }
             }
-        });
-        let thread = Mutex::new(Some(thread.map_err(|error| Error::io("cannot start a thread", &error))?));
-        Ok(Arc::new(Self { name, jobs, overdue: Arc::default(), thread }))
+        })?;
+        Ok(Arc::new(Self { name, jobs, overdue: Arc::default(), thread: Mutex::new(Some(thread)) }))
     }
 
     fn post(&self, job: impl FnOnce(&mut Seat) + Send + 'static) {
@@ -140,7 +141,7 @@ impl Worker {
         });
         let _ = self.jobs.send(None);
         if let (Ok(()), Some(thread)) = (ended, self.thread.lock().take()) {
-            let _ = thread.join();
+            thread.join();
         }
     }
 }

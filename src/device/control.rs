@@ -6,7 +6,6 @@ use std::{
         Arc,
         atomic::{AtomicBool, Ordering::SeqCst},
     },
-    thread::{self, JoinHandle},
     time::{Duration, Instant},
 };
 
@@ -19,6 +18,7 @@ use crate::{
     error::{Error, Result, fail},
     hints::Hints,
     stream::{Garbage, on_mixer_thread},
+    threads::{self, ThreadHandle},
 };
 
 const SCAN_INTERVAL: Duration = Duration::from_millis(250);
@@ -41,7 +41,7 @@ pub(super) struct Core {
 /// Shuts the system down when the last handle to it, or to an open device of it, is dropped.
 pub(super) struct Keeper {
     pub core: Arc<Core>,
-    control: Mutex<Option<JoinHandle<()>>>,
+    control: Mutex<Option<ThreadHandle>>,
 }
 
 impl Keeper {
@@ -51,8 +51,7 @@ impl Keeper {
         let core = Arc::new(Core { hints, registry, topology, events, bin, alarm, awaited, stopping });
         core.choose_driver(candidates)?;
         let shared = core.clone();
-        let control = thread::Builder::new().name("aulos control".into()).spawn(move || shared.run(&wakeups, &garbage));
-        let control = control.map_err(|error| Error::io("cannot start a thread", &error))?;
+        let control = threads::spawn("control", move || shared.run(&wakeups, &garbage))?;
         Ok(Arc::new(Self { core, control: Mutex::new(Some(control)) }))
     }
 
@@ -62,8 +61,7 @@ impl Keeper {
         self.core.close_all();
         self.core.wake();
         let control = self.control.lock().take();
-        let can_wait = |control: &JoinHandle<()>| !on_mixer_thread() && control.thread().id() != thread::current().id();
-        control.filter(can_wait).map(JoinHandle::join);
+        control.filter(|_| !on_mixer_thread()).into_iter().for_each(ThreadHandle::join);
     }
 
     pub fn open(self: &Arc<Self>, id: DeviceId, options: OpenOptions) -> Result<Arc<Logical>> {

@@ -8,7 +8,7 @@ use std::{
             Ordering::{Relaxed, SeqCst},
         },
     },
-    thread::{self, JoinHandle, Thread},
+    thread::{self, Thread},
     time::{Duration, Instant},
 };
 
@@ -19,9 +19,10 @@ use super::{DeviceId, logical::Logical, registry::Physical, render::Renderer};
 use crate::{
     backend::{ClockPort, Direction, Grant, Lease, Meter, Port, Wait},
     dsp::resample::build_all_tables,
-    error::{Error, Result},
+    error::Result,
     format::Spec,
     stream::{Garbage, become_mixer_thread, on_mixer_thread, retire},
+    threads::{self, ThreadHandle},
 };
 
 /// The longest wait for a mixer thread to play out its sound and end.
@@ -49,7 +50,7 @@ pub(super) struct Engine {
     roster: Mutex<Roster>,
     stopping: AtomicBool,
     mixer: OnceLock<Thread>,
-    thread: Mutex<Option<JoinHandle<()>>>,
+    thread: Mutex<Option<ThreadHandle>>,
     ended: (Mutex<bool>, Condvar),
 }
 
@@ -80,13 +81,12 @@ impl Engine {
             ended: Default::default(),
         });
         let shared = engine.clone();
-        let thread = thread::Builder::new().name("aulos mixer".into()).spawn(move || {
+        let thread = threads::spawn("mixer", move || {
             become_mixer_thread(bin);
             shared.run(grant.port, lease);
             *shared.ended.0.lock() = true;
             shared.ended.1.notify_all();
-        });
-        let thread = thread.map_err(|error| Error::io("cannot start a mixer thread", &error))?;
+        })?;
         engine.mixer.get_or_init(|| thread.thread().clone());
         *engine.thread.lock() = Some(thread);
         Ok(engine)
@@ -142,7 +142,7 @@ impl Engine {
         self.ended.1.wait_while_for(&mut ended, |ended| !*ended, END_PATIENCE);
         let thread = self.thread.lock().take_if(|_| *ended);
         drop(ended);
-        thread.map(JoinHandle::join);
+        thread.into_iter().for_each(ThreadHandle::join);
     }
 
     fn run(&self, mut port: Box<dyn Port>, mut lease: Option<Lease>) {

@@ -5,7 +5,7 @@ use std::{
     io::Read,
     path::PathBuf,
     sync::{Arc, OnceLock},
-    thread::{self, JoinHandle, Thread},
+    thread::{self, Thread},
 };
 
 use rtrb::{Consumer, Producer, RingBuffer};
@@ -15,6 +15,7 @@ use crate::{
     backend::{Meter, NAP},
     error::{Error, Result},
     format::Spec,
+    threads::{self, ThreadHandle},
 };
 
 const RING_PERIODS: usize = 8;
@@ -28,7 +29,7 @@ pub(super) struct Pipe {
     end: End,
     period_bytes: usize,
     mixer: Arc<OnceLock<Thread>>,
-    thread: JoinHandle<()>,
+    thread: ThreadHandle,
 }
 
 impl Pipe {
@@ -83,12 +84,12 @@ impl Pipe {
     ) -> Result<Self> {
         let mixer = Arc::new(OnceLock::<Thread>::new());
         let known = mixer.clone();
-        let thread = thread::Builder::new().name("aulos disk".into()).spawn(move || {
+        let thread = threads::spawn("disk", move || {
             if let Err(error) = work(&|| known.get().into_iter().for_each(Thread::unpark)) {
                 meter.fail(error);
             }
-        });
-        Ok(Self { end, period_bytes, mixer, thread: thread.map_err(|e| Error::io("cannot start a thread", &e))? })
+        })?;
+        Ok(Self { end, period_bytes, mixer, thread })
     }
 
     /// Whether a period can be moved. If not, this has parked for a while.
@@ -124,8 +125,7 @@ impl Pipe {
         drop(self.end);
         self.thread.thread().unpark();
         if writing {
-            // The thread has reported any failure through the meter.
-            let _ = self.thread.join();
+            self.thread.join();
         }
     }
 }

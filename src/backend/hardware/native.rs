@@ -10,6 +10,7 @@ use super::{Pacing, Plan, config, period_at};
 use crate::{
     backend::{Context, Direction, Driver, Endpoint, Meter, Opened, Request, SpecRange},
     error::{Error, Result},
+    threads,
 };
 
 struct Native {
@@ -33,13 +34,12 @@ fn anchor_com() -> Result<()> {
     let mut anchored = ANCHORED.lock();
     if !*anchored {
         let (ready, readiness) = bounded(1);
-        let anchor = thread::Builder::new().name("aulos com".into()).spawn(move || {
+        threads::spawn("com", move || {
             let _ = ready.send(cpal::default_host().devices().is_ok());
             loop {
                 thread::park();
             }
-        });
-        anchor.map_err(|error| Error::io("cannot start a thread", &error))?;
+        })?;
         readiness.recv().map_err(|_| Error::Driver("Windows has no audio device enumerator".into()))?;
         *anchored = true;
     }

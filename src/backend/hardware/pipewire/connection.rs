@@ -1,23 +1,24 @@
 //! A connection to the server, on a thread of its own because its objects cannot leave one.
 
-use std::thread::{self, JoinHandle};
-
 use pipewire::{channel, context::ContextRc, core::CoreRc, main_loop::MainLoopRc};
 
-use crate::error::Result;
+use crate::{
+    error::Result,
+    threads::{self, ThreadHandle},
+};
 
 type Outcome = Result<(), pipewire::Error>;
 
 /// Dropping it stops the loop and waits for the thread.
 pub(super) struct Connection {
     quit: channel::Sender<()>,
-    thread: Option<JoinHandle<()>>,
+    thread: Option<ThreadHandle>,
 }
 
 impl Connection {
     /// Connects and calls `work`, which is to run the loop. Then `ended` is told how that went.
     pub fn start(
-        thread_name: &str,
+        job: &str,
         work: impl FnOnce(&MainLoopRc, CoreRc) -> Outcome + Send + 'static,
         ended: impl FnOnce(Outcome) + Send + 'static,
     ) -> Result<Self> {
@@ -29,7 +30,7 @@ impl Connection {
             let _quitting = quitting.attach(main_loop.loop_(), move |()| stopped.quit());
             work(&main_loop, context.connect_rc(None)?)
         };
-        let thread = thread::Builder::new().name(thread_name.into()).spawn(move || ended(run()))?;
+        let thread = threads::spawn(job, move || ended(run()))?;
         Ok(Self { quit, thread: Some(thread) })
     }
 }
@@ -38,6 +39,6 @@ impl Drop for Connection {
     fn drop(&mut self) {
         // This fails only if the thread has already ended.
         let _ = self.quit.send(());
-        self.thread.take().map(JoinHandle::join);
+        self.thread.take().into_iter().for_each(ThreadHandle::join);
     }
 }

@@ -74,7 +74,7 @@ impl Watcher {
         let (watched, ended) = (shared.clone(), shared.clone());
         let work = move |main_loop: &_, core| watch(&watched, main_loop, core);
         // Whichever way it ends, there is no server.
-        let connection = Connection::start("aulos watcher", work, move |_| ended.edit(|graph| graph.ended = true))?;
+        let connection = Connection::start("watcher", work, move |_| ended.edit(|graph| graph.ended = true))?;
         let watcher = Self { shared, _connection: connection };
         let mut graph = watcher.shared.graph.lock();
         watcher.shared.changed.wait_while_for(&mut graph, |graph| !graph.ready && !graph.ended, GREETING_TIMEOUT);

@@ -91,7 +91,7 @@ pub(super) fn start(wish: Wish, callback: Callback, link: Arc<Link>) -> Result<C
     let (started, told) = mpsc::channel();
     let ended = started.clone();
     let work = move |main_loop: &_, core| run(&wish, &format, pump, main_loop, core, || _ = started.send(Ok(())));
-    let connection = Connection::start("aulos pipewire", work, move |outcome| _ = ended.send(outcome))?;
+    let connection = Connection::start("pipewire", work, move |outcome| _ = ended.send(outcome))?;
     told.recv().map_err(driver_error)?.map_err(driver_error)?;
     Ok(connection)
 }
