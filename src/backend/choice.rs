@@ -16,7 +16,7 @@ const DRIVERS: &[(&str, Start)] = &[
     #[cfg(all(feature = "pipewire", target_os = "linux"))]
     ("pipewire", super::hardware::pipewire::start),
     #[cfg(all(feature = "pulseaudio", target_os = "linux"))]
-    ("pulseaudio", super::hardware::pulse::start),
+    ("pulseaudio", super::pulse::start),
     #[cfg(all(feature = "native", target_os = "linux"))]
     ("alsa", super::hardware::alsa::start),
     #[cfg(all(feature = "jack", target_os = "linux"))]

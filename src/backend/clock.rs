@@ -6,11 +6,11 @@ use std::{
     time::{Duration, Instant},
 };
 
-use super::{Meter, NAP, Period, Port, Wait};
+use super::{Meter, Period, Port, Wait};
 use crate::{error::Result, format::Spec, hints::Hints};
 
 /// A process that was stopped for longer than this does not make up for the lost time.
-const MAX_BACKLOG: Duration = Duration::from_millis(250);
+pub(super) const MAX_BACKLOG: Duration = Duration::from_millis(250);
 
 /// Discards what is played and records silence.
 pub(crate) struct ClockPort {
@@ -31,8 +31,7 @@ pub(super) fn timescale(hints: &Hints, name: &str) -> Result<f64> {
 impl ClockPort {
     /// Carries the meter's count on from `frames`.
     pub fn new(spec: Spec, period_frames: usize, timescale: f64, meter: Arc<Meter>, frames: u64) -> Self {
-        meter.forget_time();
-        meter.set_transferred(frames);
+        meter.restart(frames);
         Self { spec, period: spec.duration_of(period_frames as u64), timescale, due: Instant::now(), frames, meter }
     }
 
@@ -51,10 +50,10 @@ impl ClockPort {
 }
 
 impl Port for ClockPort {
-    fn wait(&mut self) -> Wait {
+    fn wait(&mut self, timeout: Duration) -> Wait {
         match self.due.checked_duration_since(Instant::now()) {
             Some(left) if !left.is_zero() => {
-                thread::park_timeout(left.min(NAP));
+                thread::park_timeout(left.min(timeout));
                 Wait::NotYet
             }
             _ => Wait::Ready(None),

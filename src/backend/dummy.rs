@@ -1,8 +1,6 @@
 //! The `dummy` driver: devices that keep time and make no sound.
 
-use std::sync::Arc;
-
-use super::{ClockPort, Context, Direction, Driver, Endpoint, Grant, Meter, Opened, Request, SpecRange, clock};
+use super::{ClockPort, Context, Direction, Driver, Endpoint, Grant, Opened, Opener, Request, Scan, SpecRange, clock};
 use crate::{error::Result, hints::Hints};
 
 struct Dummy(Hints);
@@ -12,25 +10,27 @@ pub(super) fn start(context: &Context) -> Result<Box<dyn Driver>> {
 }
 
 /// The default playback and recording devices of a driver that has no others.
-pub(super) fn virtual_pair(playback: &str, recording: &str) -> Vec<Endpoint> {
+pub(super) fn virtual_pair(playback: &str, recording: &str) -> Scan {
     let endpoint = |direction: Direction, name| {
         let (spec, period_frames) = Request::default().for_virtual_device(direction);
         let endpoint = Endpoint::new(direction, &direction.to_string(), name, spec, period_frames);
         Endpoint { is_default: true, reopens: false, ..endpoint }
     };
-    vec![endpoint(Direction::Playback, playback), endpoint(Direction::Recording, recording)]
+    Scan::watched(vec![endpoint(Direction::Playback, playback), endpoint(Direction::Recording, recording)])
 }
 
 impl Driver for Dummy {
-    fn scan(&mut self) -> Result<Vec<Endpoint>> {
+    fn scan(&mut self) -> Result<Scan> {
         Ok(virtual_pair("System audio playback device", "System audio recording device"))
     }
 
-    fn open(&mut self, endpoint: &Endpoint, request: &Request, meter: &Arc<Meter>) -> Result<Opened> {
+    fn opener(&mut self, endpoint: Endpoint, request: Request) -> Result<Opener> {
         let (spec, period_frames) = request.for_virtual_device(endpoint.direction);
         let timescale = clock::timescale(&self.0, "AULOS_AUDIO_DUMMY_TIMESCALE")?;
-        let port = Box::new(ClockPort::new(spec, period_frames, timescale, meter.clone(), 0));
-        Ok(Opened { grant: Grant { spec, period_frames, port }, keep: None })
+        Ok(Box::new(move |meter| {
+            let port = Box::new(ClockPort::new(spec, period_frames, timescale, meter.clone(), 0));
+            Ok(Opened { grant: Grant { spec, period_frames, port }, keep: None })
+        }))
     }
 
     fn formats(&mut self, _: &Endpoint) -> Result<Vec<SpecRange>> {

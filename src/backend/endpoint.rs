@@ -71,6 +71,8 @@ pub(crate) struct Endpoint {
     pub volume: Option<Volume>,
     /// False if opening it again after a fault would destroy something, such as a file.
     pub reopens: bool,
+    /// A server moves streams between its devices, and takes those for the default wherever that goes.
+    pub server_routes: bool,
 }
 
 impl Endpoint {
@@ -90,11 +92,21 @@ impl Endpoint {
             monitor_of: None,
             volume: None,
             reopens: true,
+            server_routes: false,
         }
     }
 
     pub fn gone(&self) -> Error {
         Error::NoDevice(format!("the device {:?} has gone", self.name))
+    }
+
+    pub fn cannot_open(&self, cause: &Error) -> Error {
+        let message = format!("cannot open the {} device {:?}: {cause}", self.direction, self.name);
+        match cause {
+            Error::NoDevice(_) => Error::NoDevice(message),
+            Error::TimedOut(_) => Error::TimedOut(message),
+            _ => Error::Driver(message),
+        }
     }
 
     pub fn is_same_device(&self, other: &Self) -> bool {

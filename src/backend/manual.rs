@@ -3,11 +3,14 @@
 use std::{
     sync::Arc,
     thread::{self, Thread},
+    time::Duration,
 };
 
 use parking_lot::{Condvar, Mutex};
 
-use super::{Direction, Driver, Endpoint, Grant, Meter, NAP, Opened, Period, Port, Recipe, Request, SpecRange, Wait};
+use super::{
+    Direction, Driver, Endpoint, Grant, Meter, Opened, Opener, Period, Port, Recipe, Request, Scan, SpecRange, Wait,
+};
 use crate::error::{Result, fail};
 
 /// The devices, shared by the driver and whoever steps it.
@@ -79,20 +82,23 @@ impl Rack {
 }
 
 impl Driver for Rack {
-    fn scan(&mut self) -> Result<Vec<Endpoint>> {
-        Ok(self.0.lock().iter().map(|slot| slot.endpoint.clone()).collect())
+    fn scan(&mut self) -> Result<Scan> {
+        // Whoever changes the rack asks for a scan.
+        Ok(Scan::watched(self.0.lock().iter().map(|slot| slot.endpoint.clone()).collect()))
     }
 
-    fn open(&mut self, endpoint: &Endpoint, _: &Request, meter: &Arc<Meter>) -> Result<Opened> {
+    fn opener(&mut self, endpoint: Endpoint, _: Request) -> Result<Opener> {
         let mut slots = self.0.lock();
-        let Some(slot) = slots.iter_mut().find(|slot| slot.endpoint.is_same_device(endpoint)) else {
+        let Some(slot) = slots.iter_mut().find(|slot| slot.endpoint.is_same_device(&endpoint)) else {
             return Err(endpoint.gone());
         };
-        let Endpoint { spec, period_frames, .. } = *endpoint;
+        let Endpoint { spec, period_frames, .. } = endpoint;
         let handshake = slot.handshake.insert(Arc::default()).clone();
         handshake.state.lock().period.resize(period_frames * spec.frame_bytes(), 0);
-        let port = Box::new(ManualPort { handshake, meter: meter.clone(), period_frames, answering: false });
-        Ok(Opened { grant: Grant { spec, period_frames, port }, keep: None })
+        Ok(Box::new(move |meter| {
+            let port = Box::new(ManualPort { handshake, meter: meter.clone(), period_frames, answering: false });
+            Ok(Opened { grant: Grant { spec, period_frames, port }, keep: None })
+        }))
     }
 
     fn formats(&mut self, Endpoint { spec, .. }: &Endpoint) -> Result<Vec<SpecRange>> {
@@ -120,7 +126,7 @@ impl Port for ManualPort {
         false
     }
 
-    fn wait(&mut self) -> Wait {
+    fn wait(&mut self, timeout: Duration) -> Wait {
         let mut state = self.handshake.state.lock();
         state.mixer.get_or_insert_with(thread::current);
         // Only now has the mixer thread done all that goes with the last period.
@@ -132,7 +138,7 @@ impl Port for ManualPort {
             return Wait::Ready(None);
         }
         drop(state);
-        thread::park_timeout(NAP);
+        thread::park_timeout(timeout);
         Wait::NotYet
     }
 

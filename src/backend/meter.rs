@@ -11,6 +11,7 @@ use std::{
 use parking_lot::Mutex;
 
 const UNTIMED: i64 = i64::MIN;
+const NOWHERE: u64 = u64::MAX;
 /// Timestamps that differ from the running estimate by more than this replace it.
 const JUMP_NS: i64 = 8_000_000;
 
@@ -19,12 +20,18 @@ pub(crate) struct Meter {
     /// When frame 0 would have passed the loudspeaker or microphone had there been no gap since,
     /// in nanoseconds after `base`.
     epoch_ns: AtomicI64,
+    /// Whether the epoch comes from a timestamp, and so is worth averaging with the next.
+    measured: AtomicBool,
     /// Frames that the device has taken or given.
     transferred: AtomicU64,
     pub underruns: AtomicU64,
     pub overruns: AtomicU64,
-    /// Set when underruns keep coming that only a longer period can cure.
-    pub starving: AtomicBool,
+    /// Frames that were mixed during stalls and never given to the device. Drivers write counts
+    /// without them, and readers get counts with them.
+    skipped: AtomicU64,
+    stalled: AtomicBool,
+    /// The serial of the endpoint that a server has put the stream on, if the driver has said.
+    location: AtomicU64,
     lost: AtomicBool,
     fault: Mutex<Option<String>>,
 }
@@ -34,17 +41,20 @@ impl Meter {
         Self {
             base: Instant::now(),
             epoch_ns: AtomicI64::new(UNTIMED),
+            measured: AtomicBool::new(false),
             transferred: AtomicU64::new(0),
             underruns: AtomicU64::new(0),
             overruns: AtomicU64::new(0),
-            starving: AtomicBool::new(false),
+            skipped: AtomicU64::new(0),
+            stalled: AtomicBool::new(false),
+            location: AtomicU64::new(NOWHERE),
             lost: AtomicBool::new(false),
             fault: Mutex::new(None),
         }
     }
 
     pub fn transferred(&self) -> u64 {
-        self.transferred.load(Acquire)
+        self.transferred.load(Acquire) + self.skipped.load(Relaxed)
     }
 
     pub fn set_transferred(&self, frames: u64) {
@@ -55,13 +65,61 @@ impl Meter {
     pub fn stamp(&self, frame: u64, at: Instant, rate: u32) {
         let epoch = self.nanoseconds(at) - (u128::from(frame) * 1_000_000_000 / u128::from(rate)) as i64;
         let old = self.epoch_ns.load(Relaxed);
-        let steady = old != UNTIMED && (epoch - old).abs() < JUMP_NS;
+        let steady = self.measured.swap(true, Relaxed) && (epoch - old).abs() < JUMP_NS;
         self.epoch_ns.store(if steady { old + (epoch - old) / 8 } else { epoch }, Relaxed);
     }
 
     /// From now on, a frame counts as heard the moment it is transferred.
     pub fn forget_time(&self) {
         self.epoch_ns.store(UNTIMED, Relaxed);
+        self.measured.store(false, Relaxed);
+    }
+
+    /// Stamps a time that stands only until a measured one comes.
+    #[cfg(all(feature = "pulseaudio", target_os = "linux"))]
+    pub fn guess(&self, frame: u64, at: Instant, rate: u32) {
+        if !self.is_measured() {
+            self.stamp(frame, at, rate);
+            self.measured.store(false, Relaxed);
+        }
+    }
+
+    #[cfg(all(feature = "pulseaudio", target_os = "linux"))]
+    pub fn is_measured(&self) -> bool {
+        self.measured.load(Relaxed)
+    }
+
+    /// Starts the count again at `frames`, for a port that takes over from another.
+    pub fn restart(&self, frames: u64) {
+        self.forget_time();
+        self.skipped.store(0, Relaxed);
+        self.stalled.store(false, Relaxed);
+        self.set_transferred(frames);
+    }
+
+    #[cfg(feature = "native")]
+    pub fn set_stalled(&self, stalled: bool) {
+        self.forget_time();
+        self.stalled.store(stalled, Relaxed);
+    }
+
+    #[cfg(feature = "native")]
+    pub fn skip(&self, frames: u64) {
+        self.skipped.fetch_add(frames, Relaxed);
+    }
+
+    /// Whether sound is going to or from the device, which is neither lost nor stalled.
+    pub fn is_connected(&self) -> bool {
+        !self.is_lost() && !self.stalled.load(Relaxed)
+    }
+
+    #[cfg(all(any(feature = "pipewire", feature = "pulseaudio"), target_os = "linux"))]
+    pub fn set_location(&self, serial: u64) {
+        self.location.store(serial, Relaxed);
+    }
+
+    pub fn location(&self) -> Option<u64> {
+        Some(self.location.load(Relaxed)).filter(|serial| *serial != NOWHERE)
     }
 
     /// The frame that is passing the loudspeaker or microphone now, if sound has kept flowing.
@@ -69,7 +127,10 @@ impl Meter {
     pub fn position(&self, rate: u32) -> i64 {
         match self.epoch_ns.load(Relaxed) {
             UNTIMED => self.transferred() as i64,
-            epoch => (i128::from(self.nanoseconds(Instant::now()) - epoch) * i128::from(rate) / 1_000_000_000) as i64,
+            epoch => {
+                let frames = i128::from(self.nanoseconds(Instant::now()) - epoch) * i128::from(rate) / 1_000_000_000;
+                frames as i64 + self.skipped.load(Relaxed) as i64
+            }
         }
     }
 

@@ -8,9 +8,20 @@ mod dummy;
 mod endpoint;
 #[cfg(feature = "native")]
 mod hardware;
+#[cfg(all(any(feature = "jack", feature = "pipewire", feature = "pulseaudio"), target_os = "linux"))]
+mod identity;
+#[cfg(feature = "native")]
+mod lead;
 pub(crate) mod manual;
 mod meter;
+mod opening;
+#[cfg(feature = "native")]
+mod priority;
+#[cfg(all(feature = "pulseaudio", target_os = "linux"))]
+mod pulse;
 mod request;
+#[cfg(feature = "native")]
+mod stall;
 mod worker;
 
 use std::{
@@ -24,8 +35,9 @@ pub(crate) use self::{
     clock::ClockPort,
     endpoint::Endpoint,
     meter::Meter,
+    opening::{Lease, Opening, Progress},
     request::{MAX_PERIOD_FRAMES, Request},
-    worker::{Lease, Worker},
+    worker::Worker,
 };
 pub use endpoint::{Direction, SpecRange, Volume};
 
@@ -36,9 +48,7 @@ use crate::{
 };
 
 /// The longest that a port keeps its mixer thread in one wait.
-const NAP: Duration = Duration::from_millis(100);
-/// A period that nobody asked for is doubled while its device starves, up to this length.
-pub(crate) const LONGEST_GROWN_PERIOD: Duration = Duration::from_millis(50);
+pub(crate) const NAP: Duration = Duration::from_millis(100);
 
 /// Asks for the highest priority short of real time, as SDL's audio threads do.
 fn favour_this_thread() {
@@ -51,27 +61,42 @@ fn favour_this_thread() {
 #[derive(Clone)]
 pub(crate) struct Context {
     pub hints: Hints,
-    /// Asks for a scan now. Scans also come a few times a second.
-    #[allow(dead_code, reason = "only some drivers hear of changes")]
-    pub wake: Arc<dyn Fn() + Send + Sync>,
+    pub wake: Wake,
 }
 
-impl Context {
-    /// What a sound server is to call the program.
-    #[cfg(all(any(feature = "jack", feature = "pipewire"), target_os = "linux"))]
-    fn app_name(&self) -> String {
-        let file_name = || Some(std::env::current_exe().ok()?.file_stem()?.to_string_lossy().into_owned());
-        let name = self.hints.text("AULOS_APP_NAME").or_else(file_name).unwrap_or_else(|| "aulos".into());
-        name.replace(char::is_control, "")
+/// Asks for a scan now, and for open devices to be looked at.
+pub(crate) type Wake = Arc<dyn Fn() + Send + Sync>;
+
+/// The devices that there are now.
+pub(crate) struct Scan {
+    pub endpoints: Vec<Endpoint>,
+    /// The driver will call [`Context::wake`] when they change, so it need not be asked before that.
+    pub is_watched: bool,
+}
+
+impl Scan {
+    /// A list that has to be asked for again and again.
+    #[allow(dead_code, reason = "only some drivers hear of no changes")]
+    fn polled(endpoints: Vec<Endpoint>) -> Self {
+        Self { endpoints, is_watched: false }
+    }
+
+    fn watched(endpoints: Vec<Endpoint>) -> Self {
+        Self { endpoints, is_watched: true }
     }
 }
 
+/// Opens a device. It runs on a thread of its own, so it may block or even hang.
+pub(crate) type Opener = Box<dyn FnOnce(&Arc<Meter>) -> Result<Opened> + Send>;
+
 /// A sound system. Each lives on a [`Worker`]'s thread, so its calls may block or even hang.
 pub(crate) trait Driver {
-    /// The devices that there are now. A driver whose server has gone tries to reach it again.
-    fn scan(&mut self) -> Result<Vec<Endpoint>>;
+    /// A driver whose server has gone tries to reach it again. The error `NoDevice` says that there
+    /// are no devices; after any other, nothing is known and the last list stands.
+    fn scan(&mut self) -> Result<Scan>;
 
-    fn open(&mut self, endpoint: &Endpoint, request: &Request, meter: &Arc<Meter>) -> Result<Opened>;
+    /// This must not touch the device itself.
+    fn opener(&mut self, endpoint: Endpoint, request: Request) -> Result<Opener>;
 
     fn formats(&mut self, endpoint: &Endpoint) -> Result<Vec<SpecRange>>;
 
@@ -83,7 +108,7 @@ pub(crate) trait Driver {
 /// A device as its driver has opened it.
 pub(crate) struct Opened {
     pub grant: Grant,
-    /// What must stay on the driver's thread, and is dropped there after the port.
+    /// What must stay on the opener's thread, and is dropped there after the port.
     pub keep: Option<Box<dyn Any>>,
 }
 
@@ -108,12 +133,12 @@ pub(crate) enum Wait {
 pub(crate) struct Period {
     /// Some stream or callback gave sound.
     pub sounding: bool,
-    /// A stream was left out because it was locked past the deadline.
+    /// A stream was locked past the deadline.
     pub rushed: bool,
 }
 
-/// Carries whole periods between a mixer thread and a device. Nothing here allocates or blocks on
-/// a file, but `finish`.
+/// Carries whole periods between a mixer thread and a device. Nothing of ours here allocates or
+/// blocks on a file while the device runs undisturbed.
 pub(crate) trait Port: Send {
     /// Raises this thread's priority as far as the device warrants, and says if it is now real-time.
     fn raise_priority(&self) -> bool {
@@ -121,8 +146,13 @@ pub(crate) trait Port: Send {
         false
     }
 
-    /// Parks for at most [`NAP`]. Unparking the thread ends the wait early.
-    fn wait(&mut self) -> Wait;
+    /// How long past its deadline a locked stream is waited for when no other stream would suffer.
+    fn lone_stream_patience(&self) -> Duration {
+        Duration::ZERO
+    }
+
+    /// Waits for at most `timeout`, which is no more than [`NAP`]. Unparking the thread may end it early.
+    fn wait(&mut self, timeout: Duration) -> Wait;
 
     /// Called for a playback device only.
     fn play(&mut self, _bytes: &[u8], _period: Period) {}

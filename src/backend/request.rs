@@ -7,15 +7,35 @@ use crate::{
     hints::Hints,
 };
 
+/// Shorter periods than this cost a real device more in waking up than they can gain.
+#[cfg(feature = "native")]
+pub(super) const MIN_PERIOD_FRAMES: usize = 16;
 pub(crate) const MAX_PERIOD_FRAMES: usize = 1 << 16;
 /// No device is opened faster than this. Streams have no such limit.
 pub(super) const MAX_RATE: u32 = 768_000;
+
+/// A period as long in time as `frames` are at 48 kHz, rounded up to a power of two.
+#[cfg(feature = "native")]
+pub(super) fn period_at(spec: Spec, frames: usize) -> usize {
+    (frames * spec.rate() as usize / 48_000).next_power_of_two().clamp(MIN_PERIOD_FRAMES, MAX_PERIOD_FRAMES)
+}
+
+/// A device's own rate and channels, as floats, which is how it is opened wherever it can be.
+#[cfg(feature = "native")]
+pub(super) fn floats(channels: usize, rate: u32) -> Result<Spec> {
+    // Sound systems disagree on what seven channels are, and each can fold eight into its seven.
+    Spec::new(SampleFormat::F32, if channels >= 7 { MAX_CHANNELS } else { channels }, rate.min(MAX_RATE))
+}
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Request {
     /// The spec of the program's own sound. It never makes the device worse.
     pub spec: Option<Spec>,
     pub period_frames: Option<usize>,
+    /// The program makes or takes its sound in blocks of this many of its own frames.
+    pub block_frames: Option<usize>,
+    /// The program wants the default device, whichever that is or becomes.
+    pub follows_default: bool,
     /// From the hints. These are followed wherever the device allows.
     pub format: Option<SampleFormat>,
     pub channels: Option<usize>,
@@ -30,10 +50,18 @@ impl Request {
         Ok(Self {
             spec,
             period_frames: period_frames.or(hints.count("AULOS_AUDIO_DEVICE_SAMPLE_FRAMES", MAX_PERIOD_FRAMES)?),
+            block_frames: None,
+            follows_default: false,
             format: hints.read("AULOS_AUDIO_FORMAT", "a format such as S16 or F32LE", SampleFormat::from_name)?,
             channels: hints.count("AULOS_AUDIO_CHANNELS", MAX_CHANNELS)?,
             rate: hints.count("AULOS_AUDIO_FREQUENCY", MAX_RATE)?,
         })
+    }
+
+    /// The length of the program's blocks in frames at `rate`.
+    pub fn block_at(&self, rate: u32) -> Option<usize> {
+        let frames = self.block_frames? as u64 * u64::from(rate) / u64::from(self.spec?.rate());
+        Some(frames.clamp(1, MAX_PERIOD_FRAMES as u64) as usize)
     }
 
     /// The spec and period of a device that has none of its own: the program's spec, raised to the
@@ -57,6 +85,6 @@ impl Request {
             48_001..=96_000 => 2048,
             _ => 4096,
         };
-        (spec, self.period_frames.unwrap_or(usual))
+        (spec, self.period_frames.or(self.block_at(spec.rate())).unwrap_or(usual))
     }
 }

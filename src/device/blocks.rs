@@ -15,7 +15,7 @@ impl AudioSystem {
     /// For playback it fills a block that starts out silent; for recording it reads one. It runs on
     /// the mixer thread under the stream's [lock](AudioStream::lock), as often as the device needs,
     /// and not while the stream's own end has another spec than it was opened with. Unless `options`
-    /// asks for a period, the device is asked for one as long as a block.
+    /// asks for a period, the device's period and buffer are chosen to suit the block.
     ///
     /// Fails unless `options` has a spec in the format of `S` and a block has 1 to 65,536 frames.
     ///
@@ -58,8 +58,8 @@ impl AudioSystem {
         if !(1..=MAX_PERIOD_FRAMES).contains(&block_frames) {
             fail!(InvalidArgument, "a block must have 1 to {MAX_PERIOD_FRAMES} frames, not {block_frames}");
         }
-        let period_frames = options.period_frames.unwrap_or_else(|| self.period_for_blocks(id, spec, block_frames));
-        let stream = self.open_stream_with(id, options.period_frames(period_frames).paused(true))?;
+        let stream =
+            self.open_stream_with(id, OpenOptions { block_frames: Some(block_frames), ..options }.paused(true))?;
         let block_bytes = block_frames * spec.frame_bytes();
         let mut room = vec![0_u128; block_bytes.div_ceil(size_of::<u128>())];
         match id.direction() {
@@ -85,14 +85,6 @@ impl AudioSystem {
         }
         stream.device().filter(|_| !options.paused).inspect(|device| device.resume());
         Ok(stream)
-    }
-
-    /// The frames that the device is likely to take in a block's time.
-    fn period_for_blocks(&self, id: DeviceId, spec: Spec, block_frames: usize) -> usize {
-        // A device with no rate of its own takes the hint's, or the program's if that is higher.
-        let hinted = self.core().hints.count("AULOS_AUDIO_FREQUENCY", u32::MAX).ok().flatten();
-        let rate = hinted.or_else(|| Some(self.device_info(id).ok()?.spec.rate())).unwrap_or(0).max(spec.rate());
-        (block_frames as u64 * u64::from(rate) / u64::from(spec.rate())).min(MAX_PERIOD_FRAMES as u64) as usize
     }
 }
 

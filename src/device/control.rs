@@ -6,23 +6,31 @@ use std::{
         Arc,
         atomic::{AtomicBool, Ordering::SeqCst},
     },
-    time::{Duration, Instant},
+    time::Duration,
 };
 
 use crossbeam_channel::{Receiver, Sender, bounded};
-use parking_lot::Mutex;
+use parking_lot::{Mutex, MutexGuard};
 
-use super::{DeviceId, Event, OpenOptions, event::Events, logical::Logical, registry::Registry, topology::Topology};
+use super::{
+    DeviceId, Event, OpenOptions,
+    engine::{Engine, Target},
+    event::Events,
+    logical::Logical,
+    registry::Registry,
+    topology::{Attempt, Topology},
+};
 use crate::{
-    backend::{Context, Endpoint, Recipe, Request, Worker},
+    backend::{Context, Progress, Recipe, Request, Scan, Wake, Worker},
     error::{Error, Result, fail},
     hints::Hints,
     stream::{Garbage, on_mixer_thread},
-    threads::{self, ThreadHandle},
+    threads::{self, Process, ThreadHandle},
 };
 
-const SCAN_INTERVAL: Duration = Duration::from_millis(250);
-/// What mixer threads may retire between two scans. Past this they free it themselves.
+/// How often the bin is emptied, faults are looked for, and a driver that tells of no changes is asked.
+const TICK: Duration = Duration::from_millis(250);
+/// What mixer threads may retire between two ticks. Past this they free it themselves.
 const BIN_CAPACITY: usize = 16_384;
 const WAIT_HINT: &str = "AULOS_AUDIO_WAIT_FOR_DEVICE";
 
@@ -32,7 +40,11 @@ pub(super) struct Core {
     pub topology: Mutex<Topology>,
     pub events: Events,
     pub bin: Sender<Garbage>,
-    alarm: Sender<()>,
+    pub wake: Wake,
+    /// Held from asking the driver to taking in its answer, so that an older one never follows a newer.
+    scanning: Mutex<()>,
+    /// Whether the driver will tell of the next change.
+    is_watched: AtomicBool,
     /// Drivers that have not come up yet, of which the first that does is taken.
     awaited: Mutex<Vec<Arc<Worker>>>,
     stopping: AtomicBool,
@@ -42,49 +54,74 @@ pub(super) struct Core {
 pub(super) struct Keeper {
     pub core: Arc<Core>,
     control: Mutex<Option<ThreadHandle>>,
+    process: Process,
 }
 
 impl Keeper {
     pub fn start(hints: Hints, candidates: Vec<Result<Recipe>>) -> Result<Arc<Self>> {
         let ((alarm, wakeups), (bin, garbage)) = (bounded(1), bounded(BIN_CAPACITY));
-        let (registry, topology, events, awaited, stopping) = Default::default();
-        let core = Arc::new(Core { hints, registry, topology, events, bin, alarm, awaited, stopping });
+        // If the channel is full, the control thread is about to wake anyway.
+        let wake = Arc::new(move || _ = alarm.try_send(()));
+        let (registry, topology, events, scanning, is_watched, awaited, stopping) = Default::default();
+        let core =
+            Arc::new(Core { hints, registry, topology, events, bin, wake, scanning, is_watched, awaited, stopping });
         core.choose_driver(candidates)?;
         let shared = core.clone();
         let control = threads::spawn("control", move || shared.run(&wakeups, &garbage))?;
-        Ok(Arc::new(Self { core, control: Mutex::new(Some(control)) }))
+        Ok(Arc::new(Self { core, control: Mutex::new(Some(control)), process: Process::current() }))
+    }
+
+    pub fn is_inherited(&self) -> bool {
+        self.process.is_parent()
     }
 
     /// Closes every device and ends every thread; from one of those threads, without waiting.
     pub fn shutdown(&self) {
+        if self.is_inherited() {
+            // The threads are the parent's, and the child must not wait for them or their locks.
+            return std::mem::forget(self.core.clone());
+        }
         self.core.stopping.store(true, SeqCst);
         self.core.close_all();
-        self.core.wake();
+        (self.core.wake)();
         let control = self.control.lock().take();
         control.filter(|_| !on_mixer_thread()).into_iter().for_each(ThreadHandle::join);
     }
 
     pub fn open(self: &Arc<Self>, id: DeviceId, options: OpenOptions) -> Result<Arc<Logical>> {
         let core = &*self.core;
-        let request = Request::new(&core.hints, options.spec, options.period_frames)?;
-        // A device that is still playing out may not open a second time.
-        core.join_ending();
-        let mut topology = core.topology.lock();
-        if core.stopping.load(SeqCst) {
-            fail!(InvalidState, "the audio system has been shut down");
+        if self.is_inherited() {
+            fail!(InvalidState, "the audio system belongs to the process that this one was forked from");
+        }
+        let mut request = Request::new(&core.hints, options.spec, options.period_frames)?;
+        if options.block_frames.is_some() {
+            (request.block_frames, request.period_frames) = (options.block_frames, options.period_frames);
         }
         let registry = core.registry.lock();
-        let follows_default = id.is_default() || (!id.is_physical() && registry.logical(id)?.follows_default);
-        let physical = registry.physical(id).cloned();
+        request.follows_default =
+            id.is_default() || (!id.is_physical() && registry.logical(id)?.request.follows_default);
+        let physical_id = registry.physical(id).ok().map(|physical| physical.id);
         drop(registry);
+        // A device that is still playing out may not open a second time.
+        core.join_ending(|engine| engine.physical_id() == physical_id);
         let new_id = DeviceId::fresh(id.direction(), false)?;
-        let engine = match physical.and_then(|physical| topology.engine(core, &physical, request)) {
-            Err(Error::NoDevice(_) | Error::Driver(_)) if follows_default && core.hints.flag(WAIT_HINT) => {
-                topology.placeholder(core, id.direction(), request)?
+        let mut topology = core.topology.lock();
+        let engine = loop {
+            if core.stopping.load(SeqCst) {
+                fail!(InvalidState, "the audio system has been shut down");
             }
-            engine => engine?,
+            let target =
+                core.registry.lock().physical(id).map(|found| Target::new(found.clone(), request.follows_default));
+            match target.and_then(|target| topology.engine(core, &target, request)) {
+                Ok(Attempt::Open(engine)) => break engine,
+                Ok(Attempt::Pending(progress)) => MutexGuard::unlocked(&mut topology, || progress.wait()),
+                Err(Error::NoDevice(_) | Error::Driver(_)) if request.follows_default && core.hints.flag(WAIT_HINT) => {
+                    break topology.placeholder(core, id.direction(), request)?;
+                }
+                Err(error) => return Err(error),
+            }
         };
-        let logical = Arc::new(Logical::new(new_id, follows_default, request, engine.clone(), self.clone()));
+        let logical = Arc::new(Logical::new(new_id, request, engine.clone(), self.clone()));
         logical.paused.store(options.paused, SeqCst);
         core.registry.lock().logicals.insert(new_id, logical.clone());
         engine.enrol(logical.clone());
@@ -99,14 +136,8 @@ impl Drop for Keeper {
 }
 
 impl Core {
-    fn wake(&self) {
-        // If the channel is full, the control thread is about to wake anyway.
-        let _ = self.alarm.try_send(());
-    }
-
     fn choose_driver(&self, candidates: Vec<Result<Recipe>>) -> Result<()> {
-        let alarm = self.alarm.clone();
-        let context = Context { hints: self.hints.clone(), wake: Arc::new(move || _ = alarm.try_send(())) };
+        let context = Context { hints: self.hints.clone(), wake: self.wake.clone() };
         let (mut failures, mut failed) = (Vec::new(), Vec::new());
         for candidate in candidates {
             match candidate.and_then(|recipe| Worker::new(recipe, context.clone())) {
@@ -135,35 +166,50 @@ impl Core {
         Ok(())
     }
 
-    fn adopt(&self, worker: Arc<Worker>, scan: Vec<Endpoint>) {
+    fn adopt(&self, worker: Arc<Worker>, scan: Scan) {
         self.take_in(Ok(scan));
         self.registry.lock().driver = worker.name;
         self.topology.lock().worker = Some(worker);
     }
 
-    fn take_in(&self, scan: Result<Vec<Endpoint>>) {
+    fn take_in(&self, scan: Result<Scan>) {
         let list_monitors = self.hints.flag("AULOS_AUDIO_INCLUDE_MONITORS");
+        self.is_watched.store(scan.as_ref().is_ok_and(|scan| scan.is_watched), SeqCst);
         let mut registry = self.registry.lock();
         let trouble = scan.as_ref().err().map(|error| format!("{}: {error}", registry.driver));
         if let (None, Some(message)) = (&registry.trouble, trouble.clone()) {
             self.events.push(Event::Error { device: None, message });
         }
         registry.trouble = trouble;
-        registry.update(scan.unwrap_or_default(), list_monitors, &self.events);
+        match scan {
+            Ok(scan) => registry.update(scan.endpoints, list_monitors, &self.events),
+            Err(Error::NoDevice(_)) => registry.update(Vec::new(), list_monitors, &self.events),
+            Err(_) => {}
+        }
     }
 
-    /// Scans now, and acts on what has changed.
-    pub fn refresh(&self) {
+    /// Brings the list up to date.
+    pub fn scan(&self) {
+        let _scanning = self.scanning.lock();
         let awaited = self.awaited.lock().clone();
         if let Some((worker, scan)) = awaited.iter().find_map(|worker| Some((worker, worker.first_scan().ok()?))) {
             self.awaited.lock().clear();
             awaited.iter().filter(|other| !Arc::ptr_eq(other, worker)).for_each(|other| other.stop());
             self.adopt(worker.clone(), scan);
         }
-        let mut topology = self.topology.lock();
-        if let Some(worker) = &topology.worker {
+        let worker = self.topology.lock().worker.clone();
+        if let Some(worker) = worker {
             self.take_in(worker.scan());
         }
+    }
+
+    /// Scans, and returns once the logical devices are where they now belong.
+    pub fn scan_and_settle(&self) {
+        self.scan();
+        let mut topology = self.topology.lock();
+        topology.reconcile(self);
+        let pending: Vec<_> = topology.openings.values().map(|(_, opening)| opening.progress().clone()).collect();
+        MutexGuard::unlocked(&mut topology, || pending.iter().for_each(Progress::wait));
         topology.reconcile(self);
     }
 
@@ -181,9 +227,9 @@ impl Core {
         }
     }
 
-    fn join_ending(&self) {
+    fn join_ending(&self, matters: impl Fn(&Engine) -> bool) {
         let ending = self.topology.lock().ending.clone();
-        ending.iter().for_each(|engine| engine.join());
+        ending.iter().filter(|engine| matters(engine)).for_each(|engine| engine.join());
     }
 
     fn close_all(&self) {
@@ -198,17 +244,24 @@ impl Core {
         let contained = |work: &dyn Fn()| drop(catch_unwind(AssertUnwindSafe(work)));
         let empty_bin = || garbage.try_iter().take(BIN_CAPACITY).for_each(drop);
         loop {
-            let _ = wakeups.recv_deadline(Instant::now() + SCAN_INTERVAL);
+            let was_woken = wakeups.recv_timeout(TICK).is_ok();
             if self.stopping.load(SeqCst) {
                 break;
             }
-            contained(&|| self.refresh());
+            if was_woken || !self.is_watched.load(SeqCst) {
+                contained(&|| self.scan());
+            }
+            contained(&|| self.topology.lock().reconcile(self));
             contained(&|| self.events.announce());
             contained(&empty_bin);
             let ended: Vec<_> = self.topology.lock().ending.extract_if(.., |engine| engine.has_ended()).collect();
             ended.iter().for_each(|engine| engine.join());
+            let unclaimed = self.topology.lock().take_unclaimed();
+            drop(unclaimed);
         }
-        self.join_ending();
+        self.join_ending(|_| true);
+        let openings = std::mem::take(&mut self.topology.lock().openings);
+        drop(openings);
         contained(&empty_bin);
         let workers = (self.topology.lock().worker.take(), std::mem::take(&mut *self.awaited.lock()));
         workers.0.into_iter().chain(workers.1).for_each(|worker| worker.stop());

@@ -12,12 +12,11 @@ use std::{
     time::{Duration, Instant},
 };
 
-use crossbeam_channel::Sender;
 use parking_lot::{Condvar, Mutex};
 
-use super::{DeviceId, logical::Logical, registry::Physical, render::Renderer};
+use super::{DeviceId, control::Core, logical::Logical, registry::Physical, render::Renderer};
 use crate::{
-    backend::{ClockPort, Direction, Grant, Lease, Meter, Port, Wait},
+    backend::{ClockPort, Direction, Grant, Lease, Meter, NAP, Port, Wait, Wake},
     dsp::resample::build_all_tables,
     error::Result,
     format::Spec,
@@ -32,9 +31,27 @@ const LOAD_PERIODS: f32 = 32.0;
 
 pub(super) type Roster = Arc<Vec<Arc<Logical>>>;
 
+/// What an engine is opened on.
+#[derive(Clone)]
+pub(super) struct Target {
+    /// The physical device's ID, or a default ID if it is for a server to say which device that is.
+    pub id: DeviceId,
+    /// As it was at the opening.
+    pub physical: Physical,
+}
+
+impl Target {
+    pub fn new(physical: Physical, as_default: bool) -> Self {
+        let default = [DeviceId::DEFAULT_PLAYBACK, DeviceId::DEFAULT_RECORDING][physical.id.direction() as usize];
+        Self { id: if as_default && physical.endpoint.server_routes { default } else { physical.id }, physical }
+    }
+}
+
 pub(super) struct Engine {
-    /// The device as it was when it was opened. There is none while waiting for a first device.
-    pub physical: Option<Physical>,
+    /// There is none while waiting for a first device.
+    pub target: Option<Target>,
+    /// The device that it is on now, which a server or the player may have changed.
+    physical_id: Mutex<Option<DeviceId>>,
     pub direction: Direction,
     pub spec: Spec,
     pub period_frames: usize,
@@ -57,15 +74,16 @@ pub(super) struct Engine {
 impl Engine {
     /// The engine moves no sound until a logical device has been enrolled.
     pub fn start(
-        physical: Option<Physical>,
+        target: Option<Target>,
         direction: Direction,
         (grant, lease): (Grant, Option<Lease>),
         meter: Arc<Meter>,
-        bin: Sender<Garbage>,
+        core: &Core,
     ) -> Result<Arc<Self>> {
         build_all_tables();
         let engine = Arc::new(Self {
-            physical,
+            physical_id: Mutex::new(target.as_ref().map(|target| target.physical.id)),
+            target,
             direction,
             spec: grant.spec,
             period_frames: grant.period_frames,
@@ -80,10 +98,10 @@ impl Engine {
             thread: Mutex::new(None),
             ended: Default::default(),
         });
-        let shared = engine.clone();
+        let (shared, bin, wake) = (engine.clone(), core.bin.clone(), core.wake.clone());
         let thread = threads::spawn("mixer", move || {
             become_mixer_thread(bin);
-            shared.run(grant.port, lease);
+            shared.run(grant.port, lease, &wake);
             *shared.ended.0.lock() = true;
             shared.ended.1.notify_all();
         })?;
@@ -93,7 +111,19 @@ impl Engine {
     }
 
     pub fn physical_id(&self) -> Option<DeviceId> {
-        self.physical.as_ref().map(|physical| physical.id)
+        *self.physical_id.lock()
+    }
+
+    pub fn target_id(&self) -> Option<DeviceId> {
+        self.target.as_ref().map(|target| target.id)
+    }
+
+    /// Finds the device that the driver says its stream is on.
+    pub fn locate(&self, physicals: &[Physical]) {
+        let place = self.meter.location().map(|serial| (self.direction, serial));
+        if let Some(found) = physicals.iter().find(|it| Some((it.endpoint.direction, it.endpoint.serial)) == place) {
+            *self.physical_id.lock() = Some(found.id);
+        }
     }
 
     pub fn roster(&self) -> Roster {
@@ -145,7 +175,7 @@ impl Engine {
         thread.into_iter().for_each(ThreadHandle::join);
     }
 
-    fn run(&self, mut port: Box<dyn Port>, mut lease: Option<Lease>) {
+    fn run(&self, mut port: Box<dyn Port>, mut lease: Option<Lease>, wake_control: &Wake) {
         let mut renderer = Renderer::new(self);
         let mut roster = self.roster();
         // A thread's first contended lock allocates, so get that over with.
@@ -160,11 +190,12 @@ impl Engine {
                 std::mem::replace(&mut port, Box::new(clock)).finish(0);
                 lease = None;
                 self.holds_device.store(false, SeqCst);
+                wake_control();
             }
-            let Wait::Ready(deadline) = port.wait() else { continue };
+            let Wait::Ready(deadline) = port.wait(NAP) else { continue };
             self.refresh(&mut roster);
             if roster.is_empty() {
-                thread::park_timeout(Duration::from_millis(100));
+                thread::park_timeout(NAP);
                 continue;
             }
             let start = Instant::now();

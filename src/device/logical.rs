@@ -25,6 +25,7 @@ use crate::{
     error::{Result, fail},
     format::Spec,
     stream::{Anchor, AudioStream, CallbackSlot, Side, on_mixer_thread},
+    threads::Process,
 };
 
 /// How long a pause or an unbind waits for the period that is being mixed. It cannot wait for
@@ -35,7 +36,6 @@ pub(super) type Postmix = dyn FnMut(Spec, &mut [f32]) + Send;
 
 pub(super) struct Logical {
     pub id: DeviceId,
-    pub follows_default: bool,
     /// What it asks for whenever a physical device is opened on its behalf.
     pub request: Request,
     pub paused: AtomicBool,
@@ -61,21 +61,15 @@ pub(super) struct Logical {
     past_overruns: AtomicU64,
     engine: Mutex<Arc<Engine>>,
     core: Weak<Core>,
+    process: Process,
     /// Keeps the system running until this is closed.
     keeper: Mutex<Option<Arc<Keeper>>>,
 }
 
 impl Logical {
-    pub fn new(
-        id: DeviceId,
-        follows_default: bool,
-        request: Request,
-        engine: Arc<Engine>,
-        keeper: Arc<Keeper>,
-    ) -> Self {
+    pub fn new(id: DeviceId, request: Request, engine: Arc<Engine>, keeper: Arc<Keeper>) -> Self {
         Self {
             id,
-            follows_default,
             request,
             paused: AtomicBool::new(false),
             gain: AtomicU32::new(1.0_f32.to_bits()),
@@ -91,6 +85,7 @@ impl Logical {
             past_underruns: AtomicU64::new(0),
             past_overruns: AtomicU64::new(0),
             engine: Mutex::new(engine),
+            process: Process::current(),
             core: Arc::downgrade(&keeper.core),
             keeper: Mutex::new(Some(keeper)),
         }
@@ -164,6 +159,9 @@ impl Logical {
 
     /// Unbinds those of the streams that are bound here, from the same period on.
     pub fn unbind(&self, streams: &[&AudioStream]) {
+        if self.is_inherited() {
+            return;
+        }
         let turn = (streams.len() > 1).then(|| self.between_periods());
         let mut voices = self.voices.lock();
         let removed: Vec<Voice> = streams.iter().filter_map(|stream| voices.remove(stream)).collect();
@@ -178,6 +176,9 @@ impl Logical {
 
     /// Once this has returned, none of the device's callbacks is running on another thread.
     pub fn close(self: &Arc<Self>) {
+        if self.is_inherited() {
+            return;
+        }
         let mut voices = self.voices.lock();
         self.closed.store(true, SeqCst);
         let removed = voices.remove_all();
@@ -193,6 +194,10 @@ impl Logical {
 
 /// What a stream holds while it is bound.
 impl Anchor for Logical {
+    fn is_inherited(&self) -> bool {
+        self.process.is_parent()
+    }
+
     fn stream_closed(self: Arc<Self>, stream: &AudioStream) {
         if self.dedicated.load(SeqCst) {
             self.close();

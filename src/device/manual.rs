@@ -61,7 +61,7 @@ impl ManualDriver {
         Request::new(&Hints::new(), None, Some(period_frames))?;
         let endpoint = Endpoint::new(direction, name, name, spec, period_frames);
         self.rack.add(endpoint.clone())?;
-        self.system.core().refresh();
+        self.system.core().scan_and_settle();
         let registry = self.system.core().registry.lock();
         match registry.physicals.iter().find(|physical| physical.endpoint.is_same_device(&endpoint)) {
             Some(physical) => Ok(physical.id),
@@ -72,14 +72,14 @@ impl ManualDriver {
     /// Unplugs a device. Logical devices that are left without one keep time by the system's clock.
     pub fn remove_device(&self, id: DeviceId) -> Result<()> {
         self.rack.remove(&self.system.physical(id)?.endpoint);
-        self.system.core().refresh();
+        self.system.core().scan_and_settle();
         Ok(())
     }
 
     /// Makes a device the default of its direction.
     pub fn set_default(&self, id: DeviceId) -> Result<()> {
         self.rack.make_default(&self.system.physical(id)?.endpoint);
-        self.system.core().refresh();
+        self.system.core().scan_and_settle();
         Ok(())
     }
 

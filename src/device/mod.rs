@@ -1,6 +1,6 @@
 //! Physical and logical devices, their mixer threads, and what happens to them.
 //!
-//! Locks are taken in this order: the topology, a logical device's turn, a stream's lock, and last
+//! Locks are taken in this order: the scan, the topology, a logical device's turn, a stream's lock, and last
 //! the small ones (registry, roster, voices, place, events), under which no other is ever awaited.
 
 mod blocks;

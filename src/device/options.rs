@@ -11,6 +11,8 @@ use crate::format::Spec;
 pub struct OpenOptions {
     pub(super) spec: Option<Spec>,
     pub(super) period_frames: Option<usize>,
+    /// The length of a callback's blocks, in frames of `spec`.
+    pub(super) block_frames: Option<usize>,
     pub(super) paused: bool,
 }
 

@@ -38,7 +38,7 @@ pub(super) struct Registry {
     pub driver: &'static str,
     pub physicals: Vec<Physical>,
     pub logicals: HashMap<DeviceId, Arc<Logical>>,
-    /// Why the last scan found nothing, if it failed.
+    /// Why the last scan failed, if it did.
     pub trouble: Option<String>,
 }
 

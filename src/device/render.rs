@@ -47,6 +47,8 @@ struct Visit<'a> {
     /// The logical device's clock at the period's first frame.
     clock: u64,
     deadline: Option<Instant>,
+    /// How long past the deadline its voice is waited for, if the engine has no other.
+    lone_patience: Duration,
 }
 
 impl<'a> Renderer<'a> {
@@ -68,7 +70,10 @@ impl<'a> Renderer<'a> {
         let _flush = FlushDenormals::enable();
         let (engine, mut period) = (self.engine, Period::default());
         self.mix.fill(0.0);
-        visit_all(engine, roster, deadline, |visit| {
+        visit_all(engine, roster, deadline, |mut visit| {
+            if roster.len() == 1 && visit.voices.len() == 1 {
+                visit.lone_patience = port.lone_stream_patience();
+            }
             if !visit.logical.postmix.lock().is_set() {
                 return visit.mix_voices(engine, &mut self.buses, &mut self.mix, &mut period);
             }
@@ -121,7 +126,7 @@ fn visit_all(engine: &Engine, roster: &[Arc<Logical>], deadline: Option<Instant>
         logical.frames.store(clock + engine.period_frames as u64, Relaxed);
         if !logical.paused.load(SeqCst) {
             let gain = f32::from_bits(logical.gain.load(Relaxed));
-            work(Visit { logical, voices: &turn.voices, gain, clock, deadline });
+            work(Visit { logical, voices: &turn.voices, gain, clock, deadline, lone_patience: Duration::ZERO });
         }
     }
     engine.frames.store(frames + engine.period_frames as u64, Relaxed);
@@ -143,8 +148,10 @@ impl Visit<'_> {
     fn lock<'v>(&self, voice: &'v Voice) -> Result<StreamLock<'v>, Absence> {
         let (mut lock, was_late) = (voice.stream.try_lock(), voice.was_late.replace(false));
         // A lock that is held for long must not use up the time of one period after another.
-        let deadline =
-            if was_late { self.deadline.map(|deadline| deadline.min(Instant::now() + GLANCE)) } else { self.deadline };
+        let adjust = |deadline: Instant| {
+            if was_late { deadline.min(Instant::now() + GLANCE) } else { deadline + self.lone_patience }
+        };
+        let deadline = self.deadline.map(adjust);
         while lock.is_none() {
             let until = Instant::now() + SLICE;
             lock = voice.stream.try_lock_until(deadline.map_or(until, |deadline| deadline.min(until)));
@@ -162,6 +169,8 @@ impl Visit<'_> {
         for voice in self.voices {
             match self.lock(voice) {
                 Ok(lock) => {
+                    period.rushed |=
+                        !self.lone_patience.is_zero() && self.deadline.is_some_and(|it| it < Instant::now());
                     let frames = contain(|| lock.mix_through(buses, engine.spec, mix, self.gain)).unwrap_or(0);
                     if frames > 0 {
                         voice.stream.mark().mixed_until = self.clock + frames as u64;

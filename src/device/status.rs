@@ -44,7 +44,7 @@ impl Logical {
         let clock = ((clock - self.offset.load(Relaxed)).max(0) as u64).min(self.frames.load(Relaxed));
         let (underruns, overruns) = self.mishaps();
         DeviceStatus {
-            physical: engine.physical_id().filter(|_| !meter.is_lost() && self.check_open().is_ok()),
+            physical: engine.physical_id().filter(|_| meter.is_connected() && self.check_open().is_ok()),
             spec: engine.spec,
             period_frames: engine.period_frames,
             latency: engine.spec.duration_of(delay.max(0) as u64),

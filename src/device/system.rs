@@ -122,7 +122,7 @@ impl AudioSystem {
         }
         let worker = self.core().topology.lock().worker()?.clone();
         worker.set_volume(self.physical(id)?.endpoint, volume)?;
-        self.core().refresh();
+        self.core().scan();
         Ok(())
     }
 
@@ -184,6 +184,11 @@ impl AudioSystem {
     pub(crate) fn set_event_listener(&self, listener: Option<Arc<dyn Fn() + Send + Sync>>) {
         self.core().events.set_listener(listener);
         self.core().events.announce();
+    }
+
+    /// Whether the caller is in a forked child, which has none of the system's threads.
+    pub(crate) fn is_inherited(&self) -> bool {
+        self.0.is_inherited()
     }
 
     /// Closes every device and ends every thread, whatever handles remain.

@@ -1,35 +1,47 @@
 //! Which logical devices run on which physical ones, and keeping that right as devices change.
 //!
-//! Following the default, recovering from a fault and lengthening a period are all one operation:
-//! open another engine, and move logical devices to it.
+//! Following the default and recovering from a fault are one operation: open another engine, and move
+//! logical devices to it. Where a server moves streams, its default has an engine of its own, which
+//! stays open while the device under it changes.
 
 use std::{
-    collections::HashMap,
-    sync::{
-        Arc,
-        atomic::Ordering::{Relaxed, SeqCst},
-    },
+    collections::{HashMap, hash_map::Entry},
+    sync::{Arc, atomic::Ordering::SeqCst},
     time::{Duration, Instant},
 };
 
-use super::{DeviceId, Event, control::Core, engine::Engine, logical::Logical, registry::Physical};
+use super::{
+    DeviceId, Event,
+    control::Core,
+    engine::{Engine, Target},
+    logical::Logical,
+    registry::Physical,
+};
 use crate::{
-    backend::{ClockPort, Direction, Grant, LONGEST_GROWN_PERIOD, Meter, Request, Worker},
+    backend::{ClockPort, Direction, Grant, Meter, Opening, Progress, Request, Worker},
     error::{Error, Result},
 };
 
 /// The pause before a device that would not open is tried again.
 const RETRY: Duration = Duration::from_millis(700);
 
-/// Its lock is held while a driver is called, but never while a mixer thread is awaited.
+/// Its lock is never held while a driver, a device or a mixer thread is awaited.
 #[derive(Default)]
 pub(super) struct Topology {
     pub worker: Option<Arc<Worker>>,
     running: Vec<Arc<Engine>>,
     /// Stopped, but perhaps still playing out and holding the device.
     pub ending: Vec<Arc<Engine>>,
-    /// When each device last refused to be opened for a move.
+    /// By their targets' IDs. One that hangs stays here, so that no second thread hangs on its device.
+    pub openings: HashMap<DeviceId, (Target, Opening)>,
+    /// When each target last refused to be opened for a move.
     refusals: HashMap<DeviceId, Instant>,
+}
+
+/// How far the opening of a device has come.
+pub(super) enum Attempt {
+    Open(Arc<Engine>),
+    Pending(Progress),
 }
 
 impl Topology {
@@ -37,25 +49,40 @@ impl Topology {
         self.worker.as_ref().ok_or_else(|| Error::InvalidState("no audio driver is running".into()))
     }
 
-    fn live_engine(&self, id: DeviceId) -> Option<&Arc<Engine>> {
-        self.running.iter().find(|engine| engine.physical_id() == Some(id) && !engine.meter.is_lost())
+    fn live_engine(&self, target: &Target) -> Option<&Arc<Engine>> {
+        self.running.iter().find(|engine| engine.target_id() == Some(target.id) && !engine.meter.is_lost())
     }
 
-    /// The device's engine, which is started if need be.
-    pub fn engine(&mut self, core: &Core, physical: &Physical, request: Request) -> Result<Arc<Engine>> {
-        match self.live_engine(physical.id) {
-            Some(engine) => Ok(engine.clone()),
-            None => self.start(core, physical, request),
+    /// The target's engine, which is started if need be.
+    pub fn engine(&mut self, core: &Core, target: &Target, request: Request) -> Result<Attempt> {
+        match self.live_engine(target) {
+            Some(engine) => Ok(Attempt::Open(engine.clone())),
+            None => self.start(core, target, request),
         }
     }
 
-    fn start(&mut self, core: &Core, physical: &Physical, request: Request) -> Result<Arc<Engine>> {
-        let meter = Arc::new(Meter::new());
-        let (grant, lease) = self.worker()?.open(&physical.endpoint, request, &meter)?;
-        let direction = physical.id.direction();
-        let engine = Engine::start(Some(physical.clone()), direction, (grant, Some(lease)), meter, core.bin.clone())?;
+    /// Begins to open the target, or takes what an earlier call began. It never waits.
+    fn start(&mut self, core: &Core, target: &Target, request: Request) -> Result<Attempt> {
+        let (worker, endpoint) = (self.worker()?.clone(), &target.physical.endpoint);
+        let entry = match self.openings.entry(target.id) {
+            Entry::Occupied(entry) => entry,
+            Entry::Vacant(entry) => entry.insert_entry((target.clone(), Opening::start(&worker, endpoint, request)?)),
+        };
+        let progress = entry.get().1.progress();
+        if !progress.has_finished() {
+            let is_overdue = progress.is_overdue();
+            return if is_overdue {
+                Err(Progress::timeout_error(endpoint))
+            } else {
+                Ok(Attempt::Pending(progress.clone()))
+            };
+        }
+        let (target, opening) = entry.remove();
+        let ((grant, lease, meter), direction) = (opening.into_device()?, target.id.direction());
+        let engine = Engine::start(Some(target), direction, (grant, Some(lease)), meter, core)?;
+        engine.locate(&core.registry.lock().physicals);
         self.running.insert(0, engine.clone());
-        Ok(engine)
+        Ok(Attempt::Open(engine))
     }
 
     /// An engine that only keeps time, for a default that does not exist yet.
@@ -63,8 +90,7 @@ impl Topology {
         let (meter, (spec, period_frames)) = (Arc::new(Meter::new()), request.for_virtual_device(direction));
         meter.lose();
         let port = Box::new(ClockPort::new(spec, period_frames, 1.0, meter.clone(), 0));
-        let engine =
-            Engine::start(None, direction, (Grant { spec, period_frames, port }, None), meter, core.bin.clone())?;
+        let engine = Engine::start(None, direction, (Grant { spec, period_frames, port }, None), meter, core)?;
         self.running.push(engine.clone());
         Ok(engine)
     }
@@ -75,22 +101,39 @@ impl Topology {
         self.ending.extend(idle.inspect(|engine| engine.stop()));
     }
 
-    /// Brings the engines into line with the registry.
+    /// Takes out the devices that have opened when nobody wanted them any more. Dropping them may block.
+    pub fn take_unclaimed(&mut self) -> Vec<Opening> {
+        let is_unclaimed = |progress: &Progress| progress.has_finished() && progress.is_overdue();
+        self.openings.extract_if(|_, (_, opening)| is_unclaimed(opening.progress())).map(|(_, (_, it))| it).collect()
+    }
+
+    /// Brings the engines into line with the registry, as far as that takes no waiting.
     pub fn reconcile(&mut self, core: &Core) {
         let physicals = core.registry.lock().physicals.clone();
-        self.refusals.retain(|id, _| physicals.iter().any(|physical| physical.id == *id));
+        self.refusals.retain(|id, _| id.is_default() || physicals.iter().any(|physical| physical.id == *id));
         for engine in self.running.clone() {
-            let physical = physicals.iter().find(|physical| Some(physical.id) == engine.physical_id());
-            if let (Some(message), Some(_)) = (engine.meter.take_fault(), physical) {
+            engine.locate(&physicals);
+            let find = |id| physicals.iter().find(|physical| Some(physical.id) == id);
+            if let (Some(message), Some(_)) = (engine.meter.take_fault(), find(engine.physical_id())) {
                 core.events.push(Event::Error { device: engine.physical_id(), message });
             }
-            match physical {
-                Some(physical) => self.mend(core, &engine, physical),
-                None => abandon(core, &engine),
+            if engine.target_id().is_some_and(DeviceId::is_default) {
+                if core.registry.lock().default_device(engine.direction).is_none() {
+                    engine.lose();
+                }
+            } else if engine.physical_id() == engine.target_id() || engine.meter.is_lost() {
+                // Otherwise the player has moved it, and its own device no longer matters to it.
+                match find(engine.target_id()) {
+                    Some(physical) => self.mend(core, &engine, physical),
+                    None => abandon(core, &engine),
+                }
             }
         }
         let logicals: Vec<_> = core.registry.lock().logicals.values().cloned().collect();
-        logicals.iter().filter(|logical| logical.follows_default).for_each(|logical| self.follow(core, logical));
+        logicals
+            .iter()
+            .filter(|logical| logical.request.follows_default)
+            .for_each(|logical| self.follow(core, logical));
         self.stop_idle();
     }
 
@@ -98,58 +141,62 @@ impl Topology {
     fn mend(&mut self, core: &Core, engine: &Arc<Engine>, physical: &Physical) {
         let roster = engine.roster();
         let mut logicals = roster.iter().filter(|logical| !logical.orphaned.load(SeqCst)).peekable();
-        let Some(mut request) = logicals.peek().map(|logical| logical.request) else { return };
-        let was = engine.physical.as_ref().map_or(physical.endpoint.spec, |opened| opened.endpoint.spec);
+        let Some(request) = logicals.peek().map(|logical| logical.request) else { return };
+        let was = engine.target.as_ref().map_or(physical.endpoint.spec, |opened| opened.physical.endpoint.spec);
         let now = physical.endpoint.spec;
         let reshaped = now.channels() != was.channels() || ![was.rate(), engine.spec.rate()].contains(&now.rate());
-        let longer = 2 * engine.period_frames;
-        let starving = engine.meter.starving.load(Relaxed)
-            && roster.iter().all(|logical| logical.request.period_frames.is_none())
-            && engine.spec.duration_of(longer as u64) <= LONGEST_GROWN_PERIOD;
         let lost = engine.meter.is_lost();
-        if lost && engine.holds_device.load(SeqCst) {
-            return;
-        } else if starving {
-            request.period_frames = Some(longer);
-        } else if !lost && !reshaped {
+        if if lost { engine.holds_device.load(SeqCst) } else { !reshaped } {
             return;
         }
-        let other = self.live_engine(physical.id).filter(|_| lost).cloned();
-        match other.or_else(|| self.try_start(core, physical, request)) {
-            Some(new) => logicals.for_each(|logical| transfer(core, logical, &new)),
-            None if lost => abandon(core, engine),
-            None => {}
+        let target = Target { id: physical.id, physical: physical.clone() };
+        let other = self.live_engine(&target).filter(|_| lost).cloned();
+        match other.map_or_else(|| self.try_start(core, &target, request), |other| Ok(Some(other))) {
+            Ok(Some(new)) => logicals.for_each(|logical| transfer(core, logical, &new)),
+            Err(Refused) if lost => abandon(core, engine),
+            Ok(None) | Err(Refused) => {}
         }
     }
 
     fn follow(&mut self, core: &Core, logical: &Arc<Logical>) {
         let Some(default) = core.registry.lock().default_device(logical.id.direction()).cloned() else { return };
-        let engine = logical.engine();
-        if engine.physical_id() == Some(default.id) && engine.holds_device.load(SeqCst) {
+        let (engine, target) = (logical.engine(), Target::new(default, true));
+        if engine.target_id() == Some(target.id) && engine.holds_device.load(SeqCst) {
             return;
         }
-        let open = self.live_engine(default.id).cloned();
-        if let Some(new) = open.or_else(|| self.try_start(core, &default, logical.request)) {
+        let open = self.live_engine(&target).cloned();
+        if let Some(new) = open.or_else(|| self.try_start(core, &target, logical.request).ok()?) {
             transfer(core, logical, &new);
         }
     }
 
-    /// Starts an engine unless the device has just refused, and reports the first refusal of a run.
-    fn try_start(&mut self, core: &Core, physical: &Physical, request: Request) -> Option<Arc<Engine>> {
-        if !physical.endpoint.reopens || self.refusals.get(&physical.id).is_some_and(|when| when.elapsed() < RETRY) {
-            return None;
+    /// Starts an engine, and reports the first refusal of a run. `None` is a device that may still open.
+    fn try_start(&mut self, core: &Core, target: &Target, request: Request) -> Result<Option<Arc<Engine>>, Refused> {
+        if !target.physical.endpoint.reopens {
+            return Err(Refused);
         }
-        let started = self.start(core, physical, request);
-        match &started {
-            Ok(_) => _ = self.refusals.remove(&physical.id),
-            Err(error) if self.refusals.insert(physical.id, Instant::now()).is_none() => {
-                core.events.push(Event::Error { device: Some(physical.id), message: error.to_string() });
+        let has_just_refused = self.refusals.get(&target.id).is_some_and(|when| when.elapsed() < RETRY);
+        if has_just_refused && !self.openings.contains_key(&target.id) {
+            return Ok(None);
+        }
+        match self.start(core, target, request) {
+            Ok(Attempt::Pending(_)) => Ok(None),
+            Ok(Attempt::Open(engine)) => {
+                self.refusals.remove(&target.id);
+                Ok(Some(engine))
             }
-            Err(_) => {}
+            Err(error) => {
+                // The next scan tells of a device that has gone.
+                if self.refusals.insert(target.id, Instant::now()).is_none() && !matches!(error, Error::NoDevice(_)) {
+                    core.events.push(Event::Error { device: Some(target.physical.id), message: error.to_string() });
+                }
+                if matches!(error, Error::TimedOut(_)) { Ok(None) } else { Err(Refused) }
+            }
         }
-        started.ok()
     }
 }
+
+struct Refused;
 
 fn transfer(core: &Core, logical: &Arc<Logical>, new: &Arc<Engine>) {
     let old = logical.engine();
@@ -162,8 +209,8 @@ fn transfer(core: &Core, logical: &Arc<Logical>, new: &Arc<Engine>) {
 /// Leaves an engine to keep time, and tells those of its logical devices that will not move on.
 fn abandon(core: &Core, engine: &Engine) {
     engine.lose();
-    let comes_back = engine.physical.as_ref().is_none_or(|physical| physical.endpoint.reopens);
-    for logical in engine.roster().iter().filter(|logical| !(logical.follows_default && comes_back)) {
+    let comes_back = engine.target.as_ref().is_none_or(|target| target.physical.endpoint.reopens);
+    for logical in engine.roster().iter().filter(|logical| !(logical.request.follows_default && comes_back)) {
         if !logical.orphaned.swap(true, SeqCst) {
             core.events.push(Event::Removed(logical.id));
         }

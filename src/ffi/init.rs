@@ -84,7 +84,8 @@ pub fn stop_audio() {
     if AUDIO_USERS.fetch_update(SeqCst, SeqCst, |users| users.checked_sub(1)) != Ok(1) {
         return;
     }
-    if let Ok(system) = system() {
+    // A forked child leaves all as it is, since the parent's threads may have been holding any of it.
+    if let Some(system) = system().ok().filter(|system| !system.is_inherited()) {
         system.set_event_listener(None);
         Stream::clean_up_all();
         super::hardware::clean_up();

@@ -21,6 +21,9 @@ use crate::{
 pub(crate) trait Anchor: Any + Send + Sync {
     /// Called when the stream is closed while it is bound.
     fn stream_closed(self: Arc<Self>, stream: &AudioStream);
+
+    /// Whether the caller is in a forked child, where the mixer thread's locks may be held for ever.
+    fn is_inherited(&self) -> bool;
 }
 
 #[derive(Clone)]
@@ -79,6 +82,11 @@ impl AudioStream {
 
     pub(crate) fn binding(&self) -> Option<Binding> {
         self.shared.link.tie.lock().binding.clone()
+    }
+
+    /// Whether it was bound to a device in the process that this one was forked from.
+    pub(crate) fn is_inherited(&self) -> bool {
+        self.binding().is_some_and(|binding| binding.anchor.is_inherited())
     }
 
     /// Claims the stream for a device, and returns the binding's token.

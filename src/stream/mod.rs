@@ -128,6 +128,9 @@ impl AudioStream {
 
     /// Does all that dropping does, for a stream that other threads may still refer to.
     pub(crate) fn close(&self) {
+        if self.is_inherited() {
+            return;
+        }
         self.detach_for_good();
         let lock = self.lock();
         lock.locked.on_get.set(None);

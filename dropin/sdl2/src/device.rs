@@ -2,7 +2,7 @@
 
 use std::{
     ffi::{c_int, c_void},
-    slice,
+    process, slice,
     sync::{
         Arc, OnceLock,
         atomic::{AtomicBool, Ordering::SeqCst},
@@ -41,12 +41,15 @@ pub struct Device {
     /// As the program knows it.
     pub format: u16,
     direction: Direction,
+    opened_on: DeviceId,
     samples: Format,
     feed: Feed,
     queue_limit_bytes: usize,
     /// Aulos's stream and logical device.
     opened: OnceLock<(UserData, AULOS_AudioDeviceID)>,
     block_ms: i32,
+    /// A forked child has no mixer thread to play anything out.
+    process_id: u32,
     /// A pause gives silent blocks and does not stop the stream, so that no stale sound waits there.
     paused: AtomicBool,
     lost: AtomicBool,
@@ -69,6 +72,7 @@ pub fn start(number: u32, id: DeviceId, obtained: &Sdl2Spec) -> Result<()> {
     let device = Arc::new(Device {
         format: obtained.format,
         direction: id.direction(),
+        opened_on: id,
         samples,
         feed: match obtained.callback {
             Some(callback) => Feed::Callback(callback, UserData::new(obtained.userdata)),
@@ -77,6 +81,7 @@ pub fn start(number: u32, id: DeviceId, obtained: &Sdl2Spec) -> Result<()> {
         queue_limit_bytes: (spec.rate() as usize).saturating_mul(RECORDING_LIMIT_SECONDS * spec.frame_bytes()),
         opened: OnceLock::new(),
         block_ms: i32::from(obtained.samples) * 1000 / obtained.freq,
+        process_id: process::id(),
         paused: AtomicBool::new(true),
         lost: AtomicBool::new(false),
     });
@@ -125,7 +130,10 @@ impl Device {
     /// Lets the rest of the last block be heard. A program takes it for played once it has given it.
     fn play_out(&self) {
         let stream = self.stream();
-        if self.direction == Direction::Playback && !AULOS_AudioStreamDevicePaused(stream) {
+        if self.direction == Direction::Playback
+            && self.process_id == process::id()
+            && !AULOS_AudioStreamDevicePaused(stream)
+        {
             // SAFETY: there is no callback.
             unsafe { AULOS_SetAudioStreamGetCallback(stream, None, std::ptr::null_mut()) };
             // It fails at once in the callback and under the lock, and then the rest is cut off.
@@ -142,6 +150,11 @@ impl Device {
             Feed::Queue(queue) => Ok(queue),
         }
     }
+}
+
+/// Whether a device that is open was opened by this physical one's name.
+pub fn is_open_on(physical: AULOS_AudioDeviceID) -> bool {
+    DEVICES.lock().iter().flatten().any(|device| device.opened_on == device_id(physical))
 }
 
 /// Notes that a logical device has lost its physical one, and returns the number that it is open under.

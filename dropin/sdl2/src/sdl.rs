@@ -136,11 +136,14 @@ impl Runtime for Sdl {
 
     fn stop_events(&self) {}
 
-    /// SDL2 names an added device by its index, and reports the removal only of one that is open.
+    /// SDL2 names an added device by its index, and a removed one by its open ID, or by 0 if it is not open.
     fn push_event(&self, event: AULOS_AudioDeviceEvent) {
         self.note_thread();
         let which = match event.r#type {
             AULOS_EVENT_AUDIO_DEVICE_ADDED => list::add(event.which),
+            AULOS_EVENT_AUDIO_DEVICE_REMOVED if device_id(event.which).is_physical() => {
+                (!device::is_open_on(event.which)).then_some(0)
+            }
             AULOS_EVENT_AUDIO_DEVICE_REMOVED => device::lose(event.which),
             _ => None,
         };

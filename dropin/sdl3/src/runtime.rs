@@ -44,14 +44,25 @@ impl Runtime for Sdl {
     fn hint(&self, name: &CStr) -> Option<String> {
         self.note_thread();
         let hint = |name: &CStr| self.text(self.SDL_GetHint, name);
+        let metadata = |name: &CStr| self.text(self.SDL_GetAppMetadataProperty, name);
         match name.to_bytes() {
             // Asked for each new stream, and SDL has no such hint.
             b"AULOS_RESAMPLE_QUALITY" => hint(name),
             b"AULOS_AUDIO_DRIVER" => {
                 hint(name).or_else(|| Some(aulos_host::with_stand_ins(&hint(c"SDL_AUDIO_DRIVER")?)))
             }
+            // All programs that SDL has no name for would share one volume on the desktop.
             b"AULOS_APP_NAME" => {
-                hint(name).or_else(|| self.text(self.SDL_GetAppMetadataProperty, c"SDL.app.metadata.name"))
+                hint(name).or_else(|| metadata(c"SDL.app.metadata.name").filter(|name| name != "SDL Application"))
+            }
+            b"AULOS_APP_ID" => hint(name).or_else(|| metadata(c"SDL.app.metadata.identifier")),
+            b"AULOS_AUDIO_DEVICE_STREAM_ROLE" => {
+                let of_type = || match metadata(c"SDL.app.metadata.type")?.as_str() {
+                    "game" => Some("Game".into()),
+                    "mediaplayer" => Some("Music".into()),
+                    _ => None,
+                };
+                hint(name).or_else(|| hint(c"SDL_AUDIO_DEVICE_STREAM_ROLE")).or_else(of_type)
             }
             _ => hint(name).or_else(|| hint(&aulos_host::sdl_name(name)?)),
         }

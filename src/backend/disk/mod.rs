@@ -3,12 +3,12 @@
 mod pipe;
 mod writer;
 
-use std::{fs::File, path::PathBuf, sync::Arc};
+use std::{fs::File, path::PathBuf, time::Duration};
 
 use self::{pipe::Pipe, writer::Writer};
 use super::{
-    ClockPort, Context, Direction, Driver, Endpoint, Grant, Meter, Opened, Period, Port, Request, SpecRange, Wait,
-    clock, dummy,
+    ClockPort, Context, Direction, Driver, Endpoint, Grant, Opened, Opener, Period, Port, Request, Scan, SpecRange,
+    Wait, clock, dummy,
 };
 use crate::{
     error::{Error, Result},
@@ -22,24 +22,30 @@ pub(super) fn start(context: &Context) -> Result<Box<dyn Driver>> {
 }
 
 impl Driver for Disk {
-    fn scan(&mut self) -> Result<Vec<Endpoint>> {
+    fn scan(&mut self) -> Result<Scan> {
         Ok(dummy::virtual_pair("System audio playback device", "System audio recording device"))
     }
 
-    fn open(&mut self, endpoint: &Endpoint, request: &Request, meter: &Arc<Meter>) -> Result<Opened> {
+    fn opener(&mut self, endpoint: Endpoint, request: Request) -> Result<Opener> {
         let (mut spec, period_frames) = request.for_virtual_device(endpoint.direction);
         let timescale = clock::timescale(&self.0, "AULOS_AUDIO_DISK_TIMESCALE")?;
-        let path = |hint, usual: &str| PathBuf::from(self.0.text(hint).unwrap_or_else(|| usual.to_owned()));
-        let pipe = if endpoint.direction == Direction::Playback {
-            let writer = Writer::create(path("AULOS_AUDIO_DISK_OUTPUT_FILE", "sdlaudio.raw"), &mut spec)?;
-            Pipe::into_file(writer, spec, period_frames, meter.clone())?
-        } else {
-            let path = path("AULOS_AUDIO_DISK_INPUT_FILE", "sdlaudio-in.raw");
-            let file = File::open(&path).map_err(|e| Error::io(format_args!("cannot open {}", path.display()), &e))?;
-            Pipe::from_file(file, path, spec, period_frames, meter.clone())?
+        let (hint, usual) = match endpoint.direction {
+            Direction::Playback => ("AULOS_AUDIO_DISK_OUTPUT_FILE", "sdlaudio.raw"),
+            Direction::Recording => ("AULOS_AUDIO_DISK_INPUT_FILE", "sdlaudio-in.raw"),
         };
-        let clock = ClockPort::new(spec, period_frames, timescale, meter.clone(), 0);
-        Ok(Opened { grant: Grant { spec, period_frames, port: Box::new(DiskPort { clock, pipe }) }, keep: None })
+        let path = PathBuf::from(self.0.text(hint).unwrap_or_else(|| usual.to_owned()));
+        Ok(Box::new(move |meter| {
+            let pipe = if endpoint.direction == Direction::Playback {
+                let writer = Writer::create(path, &mut spec)?;
+                Pipe::into_file(writer, spec, period_frames, meter.clone())?
+            } else {
+                let cannot_open = |cause| Error::io(format_args!("cannot open {}", path.display()), &cause);
+                Pipe::from_file(File::open(&path).map_err(cannot_open)?, path, spec, period_frames, meter.clone())?
+            };
+            let clock = ClockPort::new(spec, period_frames, timescale, meter.clone(), 0);
+            let port = Box::new(DiskPort { clock, pipe });
+            Ok(Opened { grant: Grant { spec, period_frames, port }, keep: None })
+        }))
     }
 
     fn formats(&mut self, _: &Endpoint) -> Result<Vec<SpecRange>> {
@@ -53,8 +59,8 @@ struct DiskPort {
 }
 
 impl Port for DiskPort {
-    fn wait(&mut self) -> Wait {
-        if self.pipe.wait() { self.clock.wait() } else { Wait::NotYet }
+    fn wait(&mut self, timeout: Duration) -> Wait {
+        if self.pipe.wait(timeout) { self.clock.wait(timeout) } else { Wait::NotYet }
     }
 
     fn play(&mut self, bytes: &[u8], period: Period) {

@@ -6,6 +6,7 @@ use std::{
     path::PathBuf,
     sync::{Arc, OnceLock},
     thread::{self, Thread},
+    time::Duration,
 };
 
 use rtrb::{Consumer, Producer, RingBuffer};
@@ -93,14 +94,14 @@ impl Pipe {
     }
 
     /// Whether a period can be moved. If not, this has parked for a while.
-    pub fn wait(&self) -> bool {
+    pub fn wait(&self, timeout: Duration) -> bool {
         self.mixer.get_or_init(thread::current);
         let slots = match &self.end {
             End::Writing(ring) => ring.slots(),
             End::Reading(ring) => ring.slots(),
         };
         if slots < self.period_bytes {
-            thread::park_timeout(NAP);
+            thread::park_timeout(timeout);
         }
         slots >= self.period_bytes
     }

@@ -4,7 +4,10 @@ use cpal::{SupportedBufferSize, SupportedStreamConfigRange, traits::DeviceTrait}
 
 use super::{MIN_PERIOD_FRAMES, Plan};
 use crate::{
-    backend::{Direction, Endpoint, Request, SpecRange, request::MAX_RATE},
+    backend::{
+        Direction, Endpoint, Request, SpecRange,
+        request::{MAX_RATE, floats},
+    },
     error::{Result, fail},
     format::{MAX_CHANNELS, SampleFormat, Spec},
 };
@@ -25,6 +28,8 @@ pub(super) struct Config {
     pub hardware_channels: usize,
     pub hardware_format: cpal::SampleFormat,
     pub period_frames: usize,
+    /// How long the program may hold its stream's lock without a gap.
+    pub lock_frames: usize,
 }
 
 fn ranges(device: &cpal::Device, direction: Direction) -> Result<Vec<SupportedStreamConfigRange>> {
@@ -36,12 +41,6 @@ fn ranges(device: &cpal::Device, direction: Direction) -> Result<Vec<SupportedSt
 
 fn rank(format: cpal::SampleFormat) -> Option<usize> {
     FORMATS.iter().position(|(theirs, _)| *theirs == format)
-}
-
-/// A device's own rate and channels, as floats, which is how it is opened wherever it can be.
-pub(super) fn floats(channels: usize, rate: u32) -> Result<Spec> {
-    // Sound systems disagree on what seven channels are, and each can fold eight into its seven.
-    Spec::new(SampleFormat::F32, if channels >= 7 { MAX_CHANNELS } else { channels }, rate.min(MAX_RATE))
 }
 
 /// The spec that cpal says the device prefers.
@@ -86,7 +85,7 @@ impl Config {
         let rate = request.rate.unwrap_or(endpoint.spec.rate());
         let mixed = floats(request.channels.unwrap_or(plan.channels), rate)?.channels();
         // Three and five channels have no agreed order either, so they travel inside six.
-        let opened = plan.hardware_channels.unwrap_or(if matches!(mixed, 3 | 5) { 6 } else { mixed });
+        let opened = if matches!(mixed, 3 | 5) { 6 } else { mixed };
         let rate_in =
             |range: &SupportedStreamConfigRange| rate.min(range.max_sample_rate()).max(range.min_sample_rate());
         let usable = ranges.iter().filter_map(|range| Some((range, rank(range.sample_format())?)));
@@ -98,13 +97,17 @@ impl Config {
         let Some((range, rank)) = best else { fail!(Unsupported, "it takes no sample format that Aulos can make") };
         let hardware_channels = usize::from(range.channels());
         let channels = if hardware_channels == opened { mixed } else { hardware_channels }.min(hardware_channels);
-        let mut period_frames = request.period_frames.unwrap_or(endpoint.period_frames).max(MIN_PERIOD_FRAMES);
+        // With a period as long as a block, most of a block would wait in the stream besides.
+        let block = request.block_at(rate_in(range));
+        let for_blocks = block.map(|block| (block / 4).max(block.min(endpoint.period_frames)));
+        let wanted = request.period_frames.or(for_blocks).unwrap_or(endpoint.period_frames);
+        let mut period_frames = wanted.max(MIN_PERIOD_FRAMES);
         if let SupportedBufferSize::Range { min, max } = *range.buffer_size() {
             period_frames = period_frames.min(max as usize).max(min as usize).clamp(1, super::MAX_PERIOD_FRAMES);
         }
         let (hardware_format, format) = FORMATS[rank];
         let spec = Spec::new(format, channels.min(MAX_CHANNELS), rate_in(range))?;
-        Ok(Self { spec, hardware_channels, hardware_format, period_frames })
+        Ok(Self { spec, hardware_channels, hardware_format, period_frames, lock_frames: block.unwrap_or(0) * 2 / 3 })
     }
 }
 
@@ -133,7 +136,10 @@ mod tests {
     fn hardware_with_only_many_channels_of_24_bits_opens() {
         let config = choose(&[(I24, 18, 96_000)], Request { period_frames: Some(9_000), ..Request::default() });
         let spec = Spec::new(SampleFormat::S32, 8, 96_000).unwrap();
-        assert_eq!(config.unwrap(), Config { spec, hardware_channels: 18, hardware_format: I24, period_frames: 2048 });
+        assert_eq!(
+            config.unwrap(),
+            Config { spec, hardware_channels: 18, hardware_format: I24, period_frames: 2048, lock_frames: 0 }
+        );
     }
 
     #[test]

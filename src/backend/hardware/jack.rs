@@ -1,13 +1,16 @@
 //! The `jack` driver: one device each way, wired to the server's `system` ports.
 
-use std::{rc::Rc, sync::Arc, thread, time::Duration};
+use std::{sync::Arc, thread, time::Duration};
 
 use cpal::traits::HostTrait;
 use jack::{Client, ClientOptions, PortFlags};
 
 use super::{Pacing, Plan, config};
 use crate::{
-    backend::{Context, Direction, Driver, Endpoint, Meter, Opened, Request, SpecRange},
+    backend::{
+        Context, Direction, Driver, Endpoint, Meter, Opened, Opener, Request, Scan, SpecRange, identity::Identity,
+        request::floats,
+    },
     error::{Error, Result, fail},
 };
 
@@ -17,13 +20,13 @@ struct Jack {
     /// Making a client reorders the server's graph, so this idle one is kept to ask questions through.
     server: Option<Client>,
     /// Each open stream holds a clone.
-    streams: Rc<()>,
+    streams: Arc<()>,
     connections: u64,
 }
 
 struct Open {
     _stream: cpal::Stream,
-    _count: Rc<()>,
+    _count: Arc<()>,
     meter: Arc<Meter>,
 }
 
@@ -38,19 +41,19 @@ impl Drop for Open {
 }
 
 pub(in crate::backend) fn start(context: &Context) -> Result<Box<dyn Driver>> {
-    let mut name = context.app_name();
+    let mut name = Identity::from_hints(&context.hints).name_or_file();
     // It also names a socket, and has to fit 63 bytes with the endings that cpal and the server add.
     name.retain(|letter| !":/".contains(letter));
     name.truncate(name.floor_char_boundary(40));
-    Ok(Box::new(Jack { name, server: None, streams: Rc::default(), connections: 0 }))
+    Ok(Box::new(Jack { name, server: None, streams: Arc::default(), connections: 0 }))
 }
 
 impl Jack {
     fn server(&mut self) -> Result<&Client> {
         let is_dead = |client: &mut Client| client.uuid_of_client_by_name(client.name()).is_none();
         // A new client makes libjack free those of a dead server, even if they are still in use.
-        if self.server.take_if(is_dead).is_some() || (self.server.is_none() && Rc::strong_count(&self.streams) > 1) {
-            fail!(Driver, "the server has gone");
+        if self.server.take_if(is_dead).is_some() || (self.server.is_none() && Arc::strong_count(&self.streams) > 1) {
+            fail!(NoDevice, "the server has gone");
         }
         let server = match self.server.take() {
             Some(server) => server,
@@ -58,7 +61,7 @@ impl Jack {
                 let (client, _) =
                     Client::new("aulos", ClientOptions::NO_START_SERVER).map_err(|error| match error {
                         jack::Error::LibraryError(_) => Error::Driver("libjack is not installed".into()),
-                        _ => Error::Driver("no server is running".into()),
+                        _ => Error::NoDevice("no server is running".into()),
                     })?;
                 self.connections += 1;
                 client
@@ -78,7 +81,7 @@ impl Jack {
 }
 
 impl Driver for Jack {
-    fn scan(&mut self) -> Result<Vec<Endpoint>> {
+    fn scan(&mut self) -> Result<Scan> {
         let client = self.server()?;
         let mut found = Vec::new();
         for (direction, ports, name) in [
@@ -87,22 +90,20 @@ impl Driver for Jack {
         ] {
             // More ports are a studio's separate outputs far more often than a surround set.
             let channels = if client.ports(Some(ports), None, PortFlags::empty()).len() == 1 { 1 } else { 2 };
-            let spec = config::floats(channels, client.sample_rate())?;
+            let spec = floats(channels, client.sample_rate())?;
             found.push(Endpoint::new(direction, &direction.to_string(), name, spec, client.buffer_size() as usize));
         }
-        Ok(found
-            .into_iter()
-            .map(|endpoint| Endpoint { serial: self.connections, is_default: true, ..endpoint })
-            .collect())
+        let complete = |endpoint| Endpoint { serial: self.connections, is_default: true, ..endpoint };
+        Ok(Scan::polled(found.into_iter().map(complete).collect()))
     }
 
-    fn open(&mut self, endpoint: &Endpoint, request: &Request, meter: &Arc<Meter>) -> Result<Opened> {
-        let plan = Plan::new(Pacing::Lockstep, endpoint);
-        let (grant, stream) = super::open(&self.device(endpoint.direction)?, endpoint, &plan, request, meter)?;
-        Ok(Opened {
-            grant,
-            keep: Some(Box::new(Open { _stream: stream, _count: self.streams.clone(), meter: meter.clone() })),
-        })
+    fn opener(&mut self, endpoint: Endpoint, request: Request) -> Result<Opener> {
+        let (device, count) = (self.device(endpoint.direction)?, self.streams.clone());
+        Ok(Box::new(move |meter| {
+            let plan = Plan::new(Pacing::Lockstep, &endpoint);
+            let (grant, stream) = super::open(&device, &endpoint, &plan, &request, meter)?;
+            Ok(Opened { grant, keep: Some(Box::new(Open { _stream: stream, _count: count, meter: meter.clone() })) })
+        }))
     }
 
     fn formats(&mut self, endpoint: &Endpoint) -> Result<Vec<SpecRange>> {

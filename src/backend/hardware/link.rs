@@ -16,13 +16,13 @@ use cpal::ErrorKind;
 
 use super::{Layout, Pacing, Plan};
 use crate::{
-    backend::{Direction, Meter, NAP, favour_this_thread},
+    backend::{Direction, Meter, NAP, priority},
     format::Spec,
 };
 
-/// A device that has made no callback for this long, and two periods, has failed. PulseAudio's null
-/// sink can take two seconds over its first.
-const STALL: Duration = Duration::from_secs(3);
+/// A device that has made no callback for this long, and two periods, has failed. Behind it may be a
+/// server that has only stalled, and opening it again would lose what the player has set there.
+const STUCK: Duration = Duration::from_secs(30);
 
 pub(super) struct Link {
     pub spec: Spec,
@@ -37,6 +37,7 @@ pub(super) struct Link {
     pub callback: OnceLock<Thread>,
     direction: Direction,
     prepare_thread: fn(),
+    reopens_when_stuck: bool,
     period_frames: AtomicUsize,
     callbacks: AtomicU64,
     closing: AtomicBool,
@@ -45,7 +46,7 @@ pub(super) struct Link {
 impl Link {
     pub fn new(spec: Spec, layout: Layout, direction: Direction, plan: &Plan, meter: Arc<Meter>) -> Self {
         let (needed, late, mixer, callback, period_frames, callbacks, closing) = Default::default();
-        let Plan { pacing, prepare_thread, .. } = *plan;
+        let Plan { pacing, prepare_thread, reopens_when_stuck, .. } = *plan;
         Self {
             spec,
             layout,
@@ -57,6 +58,7 @@ impl Link {
             callback,
             direction,
             prepare_thread,
+            reopens_when_stuck,
             period_frames,
             callbacks,
             closing,
@@ -100,8 +102,7 @@ impl Link {
     }
 
     pub fn make_real_time(&self) -> bool {
-        favour_this_thread();
-        super::priority::make_real_time(self.period_frames() as u32, self.spec.rate())
+        priority::make_real_time(self.period_frames(), self.spec.rate())
     }
 
     pub fn wake_mixer(&self) {
@@ -150,14 +151,14 @@ pub(super) struct Watchdog {
 }
 
 impl Watchdog {
-    pub fn nap(&mut self, link: &Link) {
+    pub fn nap(&mut self, link: &Link, timeout: Duration) {
         let start = Instant::now();
-        thread::park_timeout(NAP);
+        thread::park_timeout(timeout);
         let callbacks = link.callbacks.load(Relaxed);
         // Counted by naps, so that time spent stopped in a debugger is no stall.
         self.quiet = if callbacks == self.callbacks { self.quiet + start.elapsed().min(NAP) } else { Duration::ZERO };
         self.callbacks = callbacks;
-        if self.quiet > STALL + 2 * link.period() {
+        if link.reopens_when_stuck && self.quiet > STUCK + 2 * link.period() {
             link.meter.fail(format_args!("the {} device has stalled", link.direction));
         }
     }

@@ -1,9 +1,10 @@
-//! Real devices. The drivers here differ in how they find devices; all but `pipewire` open them through cpal.
+//! Devices that call back on a thread of their own, joined to a mixer thread by a ring.
+//!
+//! The drivers here differ in how they find devices; all but `pipewire` open them through cpal.
 
 #[cfg(target_os = "linux")]
 pub(super) mod alsa;
 mod config;
-mod dryness;
 #[cfg(all(feature = "jack", target_os = "linux"))]
 pub(super) mod jack;
 mod layout;
@@ -13,9 +14,6 @@ pub(super) mod native;
 #[cfg(all(feature = "pipewire", target_os = "linux"))]
 pub(super) mod pipewire;
 mod playback;
-mod priority;
-#[cfg(all(feature = "pulseaudio", target_os = "linux"))]
-pub(super) mod pulse;
 mod recording;
 
 use std::{sync::Arc, time::Duration};
@@ -30,14 +28,12 @@ use self::{
     layout::{Layout, Order},
     link::Link,
 };
-use super::{Direction, Endpoint, Grant, MAX_PERIOD_FRAMES, Meter, Port, Request};
-use crate::{
-    error::{Error, Result},
-    format::Spec,
+use super::{
+    Direction, Endpoint, Grant, Meter, Port, Request,
+    request::{MAX_PERIOD_FRAMES, MIN_PERIOD_FRAMES},
+    stall::StallGuard,
 };
-
-/// Shorter periods than this cost more in waking up than they can gain.
-const MIN_PERIOD_FRAMES: usize = 16;
+use crate::error::{Error, Result};
 
 /// What a cpal callback may do when the mixer thread has not made its sound yet.
 #[derive(Clone, Copy, PartialEq)]
@@ -47,8 +43,6 @@ enum Pacing {
     Lockstep,
     /// Wait, since the device has a buffer of its own. That saves a period of delay.
     Buffered,
-    /// Wait, and notice by itself when the server's buffer has run dry, which cpal does not report.
-    Server,
 }
 
 /// How a driver wants a device opened.
@@ -57,8 +51,8 @@ struct Plan {
     order: Order,
     /// The channels to mix, unless a hint says otherwise.
     channels: usize,
-    /// The channels to open, if they are not the ones mixed.
-    hardware_channels: Option<usize>,
+    /// Whether a device that makes no callback for a long time is closed, to be opened again.
+    reopens_when_stuck: bool,
     /// Runs once on cpal's thread.
     prepare_thread: fn(),
 }
@@ -66,7 +60,7 @@ struct Plan {
 impl Plan {
     fn new(pacing: Pacing, endpoint: &Endpoint) -> Self {
         let channels = endpoint.spec.channels();
-        Self { pacing, order: Order::Wave, channels, hardware_channels: None, prepare_thread: || () }
+        Self { pacing, order: Order::Wave, channels, reopens_when_stuck: true, prepare_thread: || () }
     }
 }
 
@@ -77,11 +71,6 @@ impl From<cpal::Error> for Error {
             _ => Self::Driver(error.to_string()),
         }
     }
-}
-
-/// A period as long in time as `frames` are at 48 kHz, rounded up to a power of two.
-fn period_at(spec: Spec, frames: usize) -> usize {
-    (frames * spec.rate() as usize / 48_000).next_power_of_two().clamp(MIN_PERIOD_FRAMES, MAX_PERIOD_FRAMES)
 }
 
 /// Opens and starts the device. The stream must stay on this thread.
@@ -101,12 +90,7 @@ fn open(
         stream.play()?;
         Ok((grant, stream))
     };
-    attempt().map_err(|error| cannot_open(endpoint, &error))
-}
-
-fn cannot_open(endpoint: &Endpoint, error: &Error) -> Error {
-    let message = format!("cannot open the {} device {:?}: {error}", endpoint.direction, endpoint.name);
-    if matches!(error, Error::NoDevice(_)) { Error::NoDevice(message) } else { Error::Driver(message) }
+    attempt().map_err(|error| endpoint.cannot_open(&error))
 }
 
 fn build(
@@ -160,7 +144,7 @@ fn connect<S>(
     meter: &Arc<Meter>,
     make: impl FnOnce(Callback, Arc<Link>) -> Result<(S, usize)>,
 ) -> Result<(Grant, S)> {
-    let Config { spec, hardware_channels, hardware_format, period_frames } = *config;
+    let Config { spec, hardware_channels, hardware_format, period_frames, lock_frames } = *config;
     let layout = Layout::new(spec, hardware_channels, &plan.order, hardware_format == cpal::SampleFormat::I24);
     let link = Arc::new(Link::new(spec, layout, direction, plan, meter.clone()));
     let ring_frames = (16 * period_frames).max(1 << 14);
@@ -172,7 +156,8 @@ fn connect<S>(
     };
     let ((stream, period_frames), port): (_, Box<dyn Port>) = if direction == Direction::Playback {
         let started = start(Callback::Playback(Box::new(playback::callback(link.clone(), consumer))))?;
-        (started, Box::new(playback::Player::new(link, producer)))
+        let (player, frames) = (playback::Player::new(link, producer, lock_frames), started.1);
+        (started, Box::new(StallGuard::new(player, spec, frames, meter.clone())))
     } else {
         let started = start(Callback::Recording(Box::new(recording::callback(link.clone(), producer))))?;
         (started, Box::new(recording::Recorder::new(link, consumer)))

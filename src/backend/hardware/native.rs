@@ -1,14 +1,14 @@
 //! The `wasapi` and `coreaudio` drivers: cpal's default host, whose list needs no cleaning.
 
-use std::{collections::HashMap, sync::Arc, thread};
+use std::{collections::HashMap, thread};
 
 use cpal::traits::{DeviceTrait, HostTrait};
 use crossbeam_channel::bounded;
 use parking_lot::Mutex;
 
-use super::{Pacing, Plan, config, period_at};
+use super::{Pacing, Plan, config};
 use crate::{
-    backend::{Context, Direction, Driver, Endpoint, Meter, Opened, Request, SpecRange},
+    backend::{Context, Direction, Driver, Endpoint, Opened, Opener, Request, Scan, SpecRange, request::period_at},
     error::{Error, Result},
     threads,
 };
@@ -63,7 +63,7 @@ impl Native {
 }
 
 impl Driver for Native {
-    fn scan(&mut self) -> Result<Vec<Endpoint>> {
+    fn scan(&mut self) -> Result<Scan> {
         let (mut known, mut found) = (HashMap::new(), Vec::new());
         for (direction, devices, default) in [
             (Direction::Playback, self.host.output_devices()?, self.host.default_output_device()),
@@ -79,18 +79,21 @@ impl Driver for Native {
             }
         }
         self.known = known;
-        Ok(found)
+        Ok(Scan::polled(found))
     }
 
-    fn open(&mut self, endpoint: &Endpoint, request: &Request, meter: &Arc<Meter>) -> Result<Opened> {
-        let (device, known) = self.entry(endpoint)?;
+    fn opener(&mut self, endpoint: Endpoint, request: Request) -> Result<Opener> {
+        let (device, known) = self.entry(&endpoint)?;
         *known = describe(device, endpoint.direction, &endpoint.key)?;
         let plan = Plan::new(if cfg!(windows) { Pacing::Buffered } else { Pacing::Lockstep }, known);
         // Another rate would change a Mac's device for all programs, and Windows records only in its own.
         let own = !cfg!(windows) || endpoint.direction == Direction::Recording;
-        let request = if own { Request { rate: None, channels: None, format: None, ..*request } } else { *request };
-        let (grant, stream) = super::open(device, known, &plan, &request, meter)?;
-        Ok(Opened { grant, keep: Some(Box::new(stream)) })
+        let request = if own { Request { rate: None, channels: None, format: None, ..request } } else { request };
+        let (device, known) = (device.clone(), known.clone());
+        Ok(Box::new(move |meter| {
+            let (grant, stream) = super::open(&device, &known, &plan, &request, meter)?;
+            Ok(Opened { grant, keep: Some(Box::new(stream)) })
+        }))
     }
 
     fn formats(&mut self, endpoint: &Endpoint) -> Result<Vec<SpecRange>> {

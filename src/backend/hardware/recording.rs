@@ -58,12 +58,12 @@ impl Port for Recorder {
         self.link.make_real_time()
     }
 
-    fn wait(&mut self) -> Wait {
+    fn wait(&mut self, timeout: Duration) -> Wait {
         self.link.mixer.get_or_init(thread::current);
         if self.ring.slots() >= self.link.period_frames() * self.link.layout.frame_bytes() {
             return Wait::Ready(Some(Instant::now() + self.slack()));
         }
-        self.watchdog.nap(&self.link);
+        self.watchdog.nap(&self.link, timeout);
         Wait::NotYet
     }
 

@@ -151,7 +151,11 @@ pub extern "C" fn AULOS_GetAudioStreamProperties(stream: *mut AULOS_AudioStream)
 pub extern "C" fn AULOS_LockAudioStream(stream: *mut AULOS_AudioStream) -> bool {
     succeeds(|| {
         let stream = STREAMS.get(stream)?;
-        let lock = stream.audio.lock();
+        let lock = match stream.audio.try_lock() {
+            Some(lock) => lock,
+            None if stream.audio.is_inherited() => fail!(InvalidState, "the stream was locked when the process forked"),
+            None => stream.audio.lock(),
+        };
         if stream.destroyed.load(SeqCst) {
             // The handle is about to end, and then nothing could unlock it.
             fail!(InvalidArgument, "the audio stream has been destroyed");

@@ -1,25 +1,37 @@
 //! The `alsa` driver.
 
 mod names;
+mod watcher;
 
 use std::{
     ffi::OsString,
     fs,
-    sync::Arc,
     time::{Duration, Instant},
 };
 
 use cpal::traits::{DeviceTrait, HostTrait};
+use crossbeam_channel::bounded;
 
-use super::{Order, Pacing, Plan, config, period_at};
+use self::watcher::Watcher;
+use super::{Order, Pacing, Plan, config};
 use crate::{
-    backend::{Context, Direction, Driver, Endpoint, Meter, Opened, Request, SpecRange},
+    backend::{
+        Context, Direction, Driver, Endpoint, Opened, Opener, Request, Scan, SpecRange,
+        request::{floats, period_at},
+    },
     error::{Result, fail},
     hints::Hints,
+    threads,
 };
 
 /// udev needs a moment to let us at a new card, so the list is read again until this long after.
 const SETTLING: Duration = Duration::from_secs(2);
+const NODE_FOLDER: &str = "/dev/snd";
+/// A device that takes longer than this to open is listed without being asked for its spec.
+const PROBE_TIMEOUT: Duration = Duration::from_millis(300);
+const FORMATS_TIMEOUT: Duration = Duration::from_secs(2);
+/// At 48 kHz, as SDL has it. Each period wakes two threads, which is nearly all that a device costs.
+const PERIOD_FRAMES: usize = 1_024;
 
 struct Alsa {
     hints: Hints,
@@ -28,6 +40,8 @@ struct Alsa {
     known: Vec<(cpal::Device, Endpoint)>,
     nodes: Vec<OsString>,
     nodes_changed: Option<Instant>,
+    /// There is none where the user's inotify instances are used up.
+    watcher: Option<Watcher>,
 }
 
 pub(in crate::backend) fn start(context: &Context) -> Result<Box<dyn Driver>> {
@@ -37,6 +51,7 @@ pub(in crate::backend) fn start(context: &Context) -> Result<Box<dyn Driver>> {
         hints: context.hints.clone(),
         host,
         known: Vec::new(),
+        watcher: Watcher::start(NODE_FOLDER.into(), context.wake.clone()).ok(),
         nodes: device_nodes(),
         nodes_changed: None,
     }))
@@ -49,7 +64,7 @@ fn silence() {
 }
 
 fn device_nodes() -> Vec<OsString> {
-    let mut nodes: Vec<_> = fs::read_dir("/dev/snd").into_iter().flatten().flatten().map(|e| e.file_name()).collect();
+    let mut nodes: Vec<_> = fs::read_dir(NODE_FOLDER).into_iter().flatten().flatten().map(|e| e.file_name()).collect();
     nodes.sort();
     nodes
 }
@@ -112,41 +127,68 @@ impl Alsa {
     }
 }
 
-/// Describes a device that opens, or would if another program did not have it.
-fn probe(device: &cpal::Device, direction: Direction, key: &str) -> Option<Endpoint> {
+/// Opens a device and closes it again. cpal opens all devices under one lock, so one that would hang
+/// there must be made to hang here.
+fn try_open(name: &str, direction: Direction) -> alsa::Result<()> {
+    silence();
     let way = if direction == Direction::Playback { alsa::Direction::Playback } else { alsa::Direction::Capture };
-    let is_busy = || alsa::PCM::new(&pcm_name(device), way, true).is_err_and(|error| error.errno().abs() == 16);
-    let spec =
-        config::preferred(device, direction).ok().or_else(|| config::floats(2, 48_000).ok().filter(|_| is_busy()))?;
+    alsa::PCM::new(name, way, true).map(drop)
+}
+
+/// [`try_open`] on another thread, which is left to itself if it takes too long.
+fn try_open_within(timeout: Duration, device: &cpal::Device, direction: Direction) -> Option<alsa::Result<()>> {
+    let (name, (reply, answer)) = (pcm_name(device), bounded(1));
+    let thread = threads::spawn("probe", move || _ = reply.send(try_open(&name, direction))).ok()?;
+    answer.recv_timeout(timeout).ok().inspect(|_| thread.join())
+}
+
+/// Describes a device that opens, or may yet: one that is slow, or that another program has.
+fn probe(device: &cpal::Device, direction: Direction, key: &str) -> Option<Endpoint> {
+    let spec = match try_open_within(PROBE_TIMEOUT, device, direction) {
+        Some(Ok(())) => config::preferred(device, direction).ok()?,
+        Some(Err(error)) if error.errno().abs() != libc::EBUSY => return None,
+        _ => floats(2, 48_000).ok()?,
+    };
     let name = device.description().map(|description| description.name().to_owned()).unwrap_or_default();
-    Some(Endpoint::new(direction, key, &name, spec, period_at(spec, 512)))
+    Some(Endpoint::new(direction, key, &name, spec, period_at(spec, PERIOD_FRAMES)))
 }
 
 impl Driver for Alsa {
-    fn scan(&mut self) -> Result<Vec<Endpoint>> {
+    fn scan(&mut self) -> Result<Scan> {
         silence();
         let nodes = device_nodes();
         if nodes != self.nodes {
             (self.nodes, self.nodes_changed) = (nodes, Some(Instant::now()));
         }
-        if self.known.is_empty() || self.nodes_changed.is_some_and(|when| when.elapsed() < SETTLING) {
+        let is_settling = self.nodes_changed.is_some_and(|when| when.elapsed() < SETTLING);
+        if self.known.is_empty() || is_settling {
             self.list()?;
         }
         if self.known.is_empty() {
             fail!(NoDevice, "there is no sound card");
         }
-        Ok(self.known.iter().map(|(_, endpoint)| endpoint.clone()).collect())
+        let endpoints = self.known.iter().map(|(_, endpoint)| endpoint.clone()).collect();
+        Ok(Scan { endpoints, is_watched: self.watcher.is_some() && !is_settling })
     }
 
-    fn open(&mut self, endpoint: &Endpoint, request: &Request, meter: &Arc<Meter>) -> Result<Opened> {
-        let mut plan = Plan { order: Order::Alsa, prepare_thread: silence, ..Plan::new(Pacing::Buffered, endpoint) };
+    fn opener(&mut self, endpoint: Endpoint, request: Request) -> Result<Opener> {
+        let mut plan = Plan { order: Order::Alsa, prepare_thread: silence, ..Plan::new(Pacing::Buffered, &endpoint) };
         // ALSA cannot say which speakers there are, so a program with surround sound is taken at its word.
         plan.channels = plan.channels.max(request.spec.map_or(0, |spec| spec.channels()));
-        let (grant, stream) = super::open(self.device(endpoint)?, endpoint, &plan, request, meter)?;
-        Ok(Opened { grant, keep: Some(Box::new(stream)) })
+        let device = self.device(&endpoint)?.clone();
+        Ok(Box::new(move |meter| {
+            // cpal reports a failure better.
+            let _ = try_open(&pcm_name(&device), endpoint.direction);
+            let (grant, stream) = super::open(&device, &endpoint, &plan, &request, meter)?;
+            Ok(Opened { grant, keep: Some(Box::new(stream)) })
+        }))
     }
 
     fn formats(&mut self, endpoint: &Endpoint) -> Result<Vec<SpecRange>> {
-        config::supported(self.device(endpoint)?, endpoint.direction)
+        let device = self.device(endpoint)?;
+        if try_open_within(FORMATS_TIMEOUT, device, endpoint.direction).is_none() {
+            fail!(TimedOut, "the device {:?} did not answer within {FORMATS_TIMEOUT:?}", endpoint.name);
+        }
+        config::supported(device, endpoint.direction)
     }
 }

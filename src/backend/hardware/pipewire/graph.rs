@@ -1,5 +1,5 @@
 //! Follows the server's graph on a thread of its own, for what cpal does not say: which nodes are
-//! devices, which are the defaults, and when that changes.
+//! devices, which are the defaults, where streams are linked, and when that changes.
 
 use std::{
     any::Any,
@@ -22,7 +22,10 @@ use pipewire::{
 };
 
 use super::connection::Connection;
-use crate::error::{Result, fail};
+use crate::{
+    backend::Wake,
+    error::{Result, fail},
+};
 
 const GREETING_TIMEOUT: Duration = Duration::from_millis(1200);
 
@@ -39,6 +42,8 @@ pub(super) struct Node {
 #[derive(Clone, Default)]
 pub(super) struct Graph {
     pub nodes: BTreeMap<u32, Node>,
+    /// For each link, the nodes that it leads from and to.
+    pub links: BTreeMap<u32, [u32; 2]>,
     /// The names of the default sink and source.
     pub defaults: [Option<String>; 2],
     ready: bool,
@@ -48,7 +53,7 @@ pub(super) struct Graph {
 struct Shared {
     graph: Mutex<Graph>,
     changed: Condvar,
-    wake: Arc<dyn Fn() + Send + Sync>,
+    wake: Wake,
 }
 
 impl Shared {
@@ -69,7 +74,7 @@ pub(super) struct Watcher {
 }
 
 impl Watcher {
-    pub fn start(wake: Arc<dyn Fn() + Send + Sync>) -> Result<Self> {
+    pub fn start(wake: Wake) -> Result<Self> {
         let shared = Arc::new(Shared { graph: Mutex::default(), changed: Condvar::new(), wake });
         let (watched, ended) = (shared.clone(), shared.clone());
         let work = move |main_loop: &_, core| watch(&watched, main_loop, core);
@@ -82,7 +87,7 @@ impl Watcher {
         drop(graph);
         match (ready, ended) {
             (true, _) => Ok(watcher),
-            (_, true) => fail!(Driver, "no server is running"),
+            (_, true) => fail!(NoDevice, "no server is running"),
             _ => fail!(TimedOut, "the server does not answer"),
         }
     }
@@ -90,7 +95,7 @@ impl Watcher {
     pub fn graph(&self) -> Result<Graph> {
         let graph = self.shared.graph.lock().clone();
         if graph.ended {
-            fail!(Driver, "the server has gone");
+            fail!(NoDevice, "the server has gone");
         }
         Ok(graph)
     }
@@ -120,13 +125,14 @@ fn watch(shared: &Arc<Shared>, main_loop: &MainLoopRc, core: CoreRc) -> Result<(
         let follower = match object.type_ {
             ObjectType::Node => follow_node(&binder, object, added.clone()),
             ObjectType::Metadata => follow_defaults(&binder, object, added.clone()),
+            ObjectType::Link => note_link(object, &added),
             _ => None,
         };
         kept.borrow_mut().extend(follower.map(|follower| (object.id, follower)));
     });
     let on_remove = move |id| {
         if followed.borrow_mut().remove(&id).is_some() {
-            removed.edit(|graph| _ = graph.nodes.remove(&id));
+            removed.edit(|graph| drop((graph.nodes.remove(&id), graph.links.remove(&id))));
         }
     };
     let _listener = listener.global_remove(on_remove).register();
@@ -155,6 +161,13 @@ fn follow_node(registry: &Registry, object: &GlobalObject<&DictRef>, shared: Arc
         }
     });
     Some(Box::new((listener.register(), proxy)))
+}
+
+fn note_link(object: &GlobalObject<&DictRef>, shared: &Shared) -> Option<Box<dyn Any>> {
+    let node = |key| object.props?.get(key)?.parse().ok();
+    let ends = [node("link.output.node")?, node("link.input.node")?];
+    shared.edit(|graph| _ = graph.links.insert(object.id, ends));
+    Some(Box::new(()))
 }
 
 fn follow_defaults(registry: &Registry, object: &GlobalObject<&DictRef>, shared: Arc<Shared>) -> Option<Box<dyn Any>> {

@@ -25,16 +25,19 @@ use pipewire::{
     stream::{self, StreamFlags, StreamRc, StreamState},
 };
 
-use super::{connection::Connection, positions::Positions};
+use super::{connection::Connection, positions::Positions, route::Route};
 use crate::{
-    backend::hardware::{Callback, Config, Link},
+    backend::{
+        hardware::{Callback, Config, Link},
+        identity::Identity,
+    },
     error::{Error, Result, fail},
 };
 
 /// What a stream is to be.
 pub(super) struct Wish {
-    pub app_name: String,
-    pub node_serial: u64,
+    pub identity: Identity,
+    pub route: Arc<Route>,
     pub monitors: bool,
     pub positions: Positions,
     pub config: Config,
@@ -42,16 +45,25 @@ pub(super) struct Wish {
 
 impl Wish {
     fn properties(&self, plays: bool) -> PropertiesBox {
-        properties! {
-            "application.name" => self.app_name.as_str(),
+        let identity = &self.identity;
+        let mut properties = properties! {
+            "application.name" => identity.name_or_file(),
+            "application.icon-name" => identity.icon.as_deref().unwrap_or(Identity::USUAL_ICON),
+            "media.name" => identity.stream_name.as_deref().unwrap_or(Identity::USUAL_STREAM_NAME),
             "media.type" => "Audio",
             "media.category" => if plays { "Playback" } else { "Capture" },
-            "target.object" => self.node_serial.to_string(),
             "stream.capture.sink" => self.monitors.to_string(),
             "node.latency" => format!("{}/{}", self.config.period_frames, self.config.spec.rate()),
             // The streams of a group run on one clock, so duplex does not drift.
             "node.group" => format!("aulos-{}", std::process::id()),
+        };
+        let target = self.route.target.map(|serial| serial.to_string());
+        for (key, value) in
+            [("application.id", &identity.id), ("media.role", &identity.role), ("target.object", &target)]
+        {
+            value.iter().for_each(|value| properties.insert(key, value.as_str()));
         }
+        properties
     }
 
     fn format(&self) -> Result<Vec<u8>> {
@@ -105,19 +117,21 @@ fn run(
     started: impl FnOnce(),
 ) -> Result<(), pipewire::Error> {
     let (plays, link) = (matches!(pump.callback, Callback::Playback(_)), pump.link.clone());
-    let stream = StreamRc::new(core, &wish.app_name, wish.properties(plays))?;
+    let stream = StreamRc::new(core, &wish.identity.name_or_file(), wish.properties(plays))?;
     let listener = stream.add_local_listener_with_user_data(pump).process(|stream, pump| _ = pump.turn(stream));
-    let listener = listener.state_changed(|_, pump, _, state| {
+    let route = wish.route.clone();
+    let listener = listener.state_changed(move |stream, pump, _, state| {
         let cause = match state {
             StreamState::Error(cause) => cause,
             StreamState::Unconnected => "it has been disconnected".into(),
-            _ => return,
+            StreamState::Connecting => return,
+            _ => return route.note_stream(stream.node_id(), &pump.link.meter),
         };
         pump.link.report(&cpal::Error::with_message(ErrorKind::StreamInvalidated, cause));
     });
     let _listener = listener.register()?;
     // Without `RT_PROCESS` both callbacks run on this thread, which their shared state needs.
-    let flags = StreamFlags::AUTOCONNECT | StreamFlags::DONT_RECONNECT | StreamFlags::MAP_BUFFERS;
+    let flags = StreamFlags::AUTOCONNECT | StreamFlags::MAP_BUFFERS;
     let direction = if plays { utils::Direction::Output } else { utils::Direction::Input };
     stream.connect(direction, None, flags, &mut [Pod::from_bytes(format).ok_or(pipewire::Error::CreationFailed)?])?;
     link.make_real_time();

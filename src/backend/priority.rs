@@ -4,8 +4,14 @@
 //! that are built with LTO. So it is used only where the request is more than one call.
 #![allow(unsafe_code)]
 
+/// Failing real time, the thread gets the highest priority short of it.
+pub(super) fn make_real_time(period_frames: usize, rate: u32) -> bool {
+    super::favour_this_thread();
+    request(period_frames as u32, rate)
+}
+
 #[cfg(target_os = "linux")]
-pub(super) fn make_real_time(_period_frames: u32, _rate: u32) -> bool {
+fn request(_period_frames: u32, _rate: u32) -> bool {
     // SAFETY: zero is valid for each field, and the call only reads them.
     unsafe {
         let mut parameters: libc::sched_param = std::mem::zeroed();
@@ -16,7 +22,7 @@ pub(super) fn make_real_time(_period_frames: u32, _rate: u32) -> bool {
 }
 
 #[cfg(windows)]
-pub(super) fn make_real_time(_period_frames: u32, _rate: u32) -> bool {
+fn request(_period_frames: u32, _rate: u32) -> bool {
     use windows_sys::{Win32::System::Threading::AvSetMmThreadCharacteristicsW, w};
 
     // SAFETY: the task's name is a string, and its index starts at 0 as it must.
@@ -24,6 +30,6 @@ pub(super) fn make_real_time(_period_frames: u32, _rate: u32) -> bool {
 }
 
 #[cfg(not(any(target_os = "linux", windows)))]
-pub(super) fn make_real_time(period_frames: u32, rate: u32) -> bool {
+fn request(period_frames: u32, rate: u32) -> bool {
     audio_thread_priority::promote_current_thread_to_real_time(period_frames, rate).is_ok()
 }
