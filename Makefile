@@ -35,10 +35,12 @@ test: lint
 	$(CARGO) build $(EVERYTHING) --lib --examples --tests
 	$(CARGO) test $(EVERYTHING) --no-fail-fast
 
-# Ratios to SDL3, libsoxr and rubato, then the same cases under criterion. CASES narrows the table.
+# Ratios to SDL3, libsoxr and rubato; then cost and delay in real time, and the first cases under criterion.
+# CASES narrows it to some of the first.
 bench: test-packages
 	$(CARGO) build --release --locked --lib
 	$(CARGO) bench --locked -p aulos-benchmarks -- table $(CASES)
+	$(if $(CASES),,$(CARGO) bench --locked --bench server -- cost latency blocks)
 	$(if $(CASES),,$(CARGO) bench --locked -p aulos-benchmarks)
 
 lint: test-packages

@@ -21,7 +21,7 @@ const HUNG: Duration = Duration::from_secs(30);
 
 fn main() -> ExitCode {
     let Some(sandbox) = Sandbox::around_this_process() else {
-        // cpal's PulseAudio client takes a 2 MB buffer for each stream. Unless its threshold is fixed,
+        // Large blocks come and go with the voices and devices. Unless its threshold is fixed,
         // glibc keeps freed ones in every arena, and that noise would hide a leak of our own.
         let status = Sandbox::new().run_this_program_with(&[("GLIBC_TUNABLES", "glibc.malloc.mmap_threshold=131072")]);
         return if status.success() { ExitCode::SUCCESS } else { ExitCode::FAILURE };

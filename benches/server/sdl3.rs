@@ -8,6 +8,8 @@ use std::{
 
 use libloading::Library;
 
+use crate::{function, voices::Voice};
+
 const INIT_AUDIO: u32 = 0x10;
 const DEFAULT_PLAYBACK: u32 = u32::MAX;
 const F32: c_int = 0x8120;
@@ -16,14 +18,6 @@ type Stream = *mut c_void;
 type Spec = [c_int; 3];
 type Put = extern "C" fn(Stream, *const f32, c_int) -> bool;
 type Feed = extern "C" fn(&Loop, Stream, c_int, c_int);
-
-/// Finds a function by its name after `SDL_`.
-macro_rules! function {
-    ($library:expr, $name:ident: $type:ty) => {
-        // SAFETY: the types are those of SDL's headers, and SDL has quit before it is unloaded.
-        unsafe { *$library.get::<$type>(concat!("SDL_", stringify!($name)).as_bytes()).unwrap() }
-    };
-}
 
 struct Loop {
     wave: Vec<f32>,
@@ -56,15 +50,24 @@ impl Sdl3 {
         Self { library, device }
     }
 
-    /// Starts mono voices together, each a rate, a frequency ratio and a wave to repeat.
-    pub fn play(&self, voices: impl Iterator<Item = (u32, f32, Vec<f32>)>) {
+    /// Binds an empty mono stream, and gives a function that puts one sample into it.
+    pub fn clicker(&self, level: f32) -> impl FnMut() {
+        let (library, spec) = (&self.library, [F32, 1, 48_000]);
+        let stream = function!(library, CreateAudioStream: extern "C" fn(&Spec, &Spec) -> Stream)(&spec, &spec);
+        assert!(function!(library, BindAudioStream: extern "C" fn(u32, Stream) -> bool)(self.device, stream));
+        let put = function!(library, PutAudioStreamData: Put);
+        move || assert!(put(stream, &level, size_of::<f32>() as c_int))
+    }
+
+    /// Starts mono voices together.
+    pub fn play(&self, voices: impl Iterator<Item = Voice>) {
         let library = &self.library;
         let create = function!(library, CreateAudioStream: extern "C" fn(&Spec, &Spec) -> Stream);
         let set_ratio = function!(library, SetAudioStreamFrequencyRatio: extern "C" fn(Stream, f32) -> bool);
         let set_feed = function!(library, SetAudioStreamGetCallback: extern "C" fn(Stream, Feed, &Loop) -> bool);
         let bind = function!(library, BindAudioStreams: extern "C" fn(u32, *const Stream, c_int) -> bool);
         let put = function!(library, PutAudioStreamData: Put);
-        let voice = |(rate, ratio, wave): (u32, f32, Vec<f32>)| {
+        let voice = |(rate, ratio, wave): Voice| {
             let spec = [F32, 1, rate as c_int];
             let stream = create(&spec, &spec);
             assert!(set_ratio(stream, ratio) && set_feed(stream, feed, Box::leak(Box::new(Loop { wave, put }))));

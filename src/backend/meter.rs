@@ -25,6 +25,9 @@ pub(crate) struct Meter {
     /// Frames that the device has taken or given.
     transferred: AtomicU64,
     pub underruns: AtomicU64,
+    /// When a device is sure to have run dry unless the period being mixed has come, as `epoch_ns` counts.
+    /// Whoever sees that pass counts the underrun, which a blocked mixer thread cannot hear of.
+    overdue_ns: AtomicI64,
     pub overruns: AtomicU64,
     /// Frames that were mixed during stalls and never given to the device. Drivers write counts
     /// without them, and readers get counts with them.
@@ -44,6 +47,7 @@ impl Meter {
             measured: AtomicBool::new(false),
             transferred: AtomicU64::new(0),
             underruns: AtomicU64::new(0),
+            overdue_ns: AtomicI64::new(UNTIMED),
             overruns: AtomicU64::new(0),
             skipped: AtomicU64::new(0),
             stalled: AtomicBool::new(false),
@@ -106,6 +110,24 @@ impl Meter {
     #[cfg(feature = "native")]
     pub fn skip(&self, frames: u64) {
         self.skipped.fetch_add(frames, Relaxed);
+    }
+
+    pub fn underrun_count(&self) -> u64 {
+        let now = self.nanoseconds(Instant::now());
+        let claim = |overdue| (overdue != UNTIMED && overdue < now).then_some(UNTIMED);
+        let is_new = self.overdue_ns.fetch_update(Relaxed, Relaxed, claim).is_ok();
+        self.underruns.fetch_add(is_new.into(), Relaxed) + u64::from(is_new)
+    }
+
+    #[cfg(all(feature = "pulseaudio", target_os = "linux"))]
+    pub fn begin_period(&self, overdue_at: Instant) {
+        self.overdue_ns.store(self.nanoseconds(overdue_at), Relaxed);
+    }
+
+    /// Returns whether an underrun was counted while the period was being mixed.
+    #[cfg(all(feature = "pulseaudio", target_os = "linux"))]
+    pub fn end_period(&self) -> bool {
+        self.overdue_ns.swap(UNTIMED, Relaxed) == UNTIMED
     }
 
     /// Whether sound is going to or from the device, which is neither lost nor stalled.

@@ -99,7 +99,7 @@ impl Logical {
     pub fn mishaps(&self) -> (u64, u64) {
         let meter = &self.engine.lock().meter;
         (
-            self.past_underruns.load(Relaxed) + meter.underruns.load(Relaxed),
+            self.past_underruns.load(Relaxed) + meter.underrun_count(),
             self.past_overruns.load(Relaxed) + meter.overruns.load(Relaxed),
         )
     }

@@ -1,6 +1,6 @@
 //! ALSA, through a private configuration whose devices are PulseAudio's.
 
-use std::fs;
+use std::{fs, os::unix::net::UnixListener, thread};
 
 use aulos::{AudioSystem, DeviceId, Direction};
 use aulos_test_support::{
@@ -9,9 +9,9 @@ use aulos_test_support::{
     sandbox::{Sandbox, isolated},
 };
 
-use crate::{SURROUND, expect_tones, hints, in_order, listen, names, play_tones, relaxed, start};
+use crate::{SURROUND, expect_tones, hints, in_order, listen, named, names, play_tones, relaxed, start};
 
-fn configure(sandbox: &Sandbox) {
+pub fn configure(sandbox: &Sandbox) {
     let configuration = r#"
         pcm.default { type asym  playback.pcm { type pulse }  capture.pcm { type pulse  device speakers.monitor }
                       hint.description "Default" }
@@ -80,5 +80,29 @@ fn a_device_that_fails_is_opened_again_when_it_can_be() {
         let server = Pulse::start(sandbox);
         let monitor = server.record("speakers");
         expect_tones(48_000, &in_order(2), || monitor.samples());
+    });
+}
+
+#[test]
+fn a_device_that_hangs_as_it_opens_holds_up_no_other() {
+    isolated(|sandbox| {
+        configure(sandbox);
+        // Its server takes the connection, and never answers.
+        let _mute = UnixListener::bind(sandbox.file("mute")).unwrap();
+        let stuck = format!("pcm.stuck {{ type pulse  server {:?}  hint.description Stuck }}", sandbox.file("mute"));
+        fs::write(sandbox.file("asound.conf"), fs::read_to_string(sandbox.file("asound.conf")).unwrap() + &stuck)
+            .unwrap();
+        let server = Pulse::with_sinks(sandbox, &["speakers", "headset"]);
+        let (monitor, system) = (server.record("headset"), start("alsa"));
+        thread::scope(|scope| {
+            let opening = scope.spawn(|| system.open(named(&system, Direction::Playback, "Stuck")));
+            let playing = play_tones(&system, named(&system, Direction::Playback, "Headset"), 2);
+            expect_tones(48_000, &in_order(2), || monitor.samples());
+            drop(playing);
+            assert!(!opening.is_finished());
+            let message = opening.join().unwrap().unwrap_err().to_string();
+            assert!(message.contains("\"Stuck\": it did not answer"), "{message}");
+        });
+        assert_eq!(names(&system, Direction::Playback), ["Default Audio Device", "Headset", "Stuck"]);
     });
 }

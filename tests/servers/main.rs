@@ -3,21 +3,26 @@
 
 mod alsa;
 mod choice;
+mod desktop;
+mod guest;
 #[cfg(feature = "jack")]
 mod jack;
+mod judge;
 #[cfg(feature = "pipewire")]
 mod pipewire;
+mod pulse_buffer;
 mod pulse_changes;
+mod pulse_environment;
+mod pulse_hardware;
 mod pulse_list;
 mod pulse_sound;
 
 use std::f64::consts::TAU;
 
 use aulos::{AudioStream, AudioSystem, DeviceId, Direction, Event, Hints, OpenOptions, SampleFormat, Spec};
-use aulos_test_support::{
-    measure::{Tone, channel},
-    process::wait_for,
-};
+use aulos_test_support::process::{wait_for, wait_until};
+
+use self::judge::expect_tones;
 
 const AMPLITUDE: f64 = 0.25;
 const STEREO: &str = "front-left,front-right";
@@ -63,7 +68,12 @@ fn hertz(channel: usize) -> f64 {
 
 /// Plays each channel's tone until the stream is dropped.
 fn play_tones(system: &AudioSystem, id: DeviceId, channels: usize) -> AudioStream {
-    let stream = system.open_stream_with(id, relaxed(channels)).unwrap();
+    play_tones_with(system, id, channels, relaxed(channels))
+}
+
+fn play_tones_with(system: &AudioSystem, id: DeviceId, channels: usize, options: OpenOptions) -> AudioStream {
+    std::sync::LazyLock::force(&judge::STALLS);
+    let stream = system.open_stream_with(id, options.spec(floats(channels, 48_000))).unwrap();
     let mut clock = 0..;
     stream.set_get_callback(move |stream, demand| {
         let frame = |time: u32| (0..channels).map(move |c| AMPLITUDE * (TAU * hertz(c) * f64::from(time) / 48e3).sin());
@@ -73,33 +83,12 @@ fn play_tones(system: &AudioSystem, id: DeviceId, channels: usize) -> AudioStrea
     stream
 }
 
-/// Waits until the last quarter second of a recording holds, in each channel, the clean tone of the
-/// source channel that `sources` names, or silence for `None`.
 #[track_caller]
-fn expect_tones(rate: u32, sources: &[Option<usize>], recording: impl FnMut() -> Vec<f32>) {
-    expect_tones_down_to(1.0, rate, sources, recording);
-}
-
-/// The same for a server that may scale the tones by as little as `least`.
-#[track_caller]
-fn expect_tones_down_to(least: f64, rate: u32, sources: &[Option<usize>], mut recording: impl FnMut() -> Vec<f32>) {
-    let (channels, start) = (sources.len(), std::time::Instant::now());
-    wait_for("the tones", || {
-        let samples = recording();
-        let first = (samples.len() / channels).checked_sub(rate as usize / 4)?;
-        let samples = &samples[first * channels..samples.len() / channels * channels];
-        let fit = |index, source: Option<usize>| {
-            Tone::fit(&channel(samples, channels, index), hertz(source.unwrap_or(0)), rate)
-        };
-        let tones: Vec<_> = sources.iter().enumerate().map(|(index, source)| fit(index, *source)).collect();
-        let right = |(tone, source): (&Tone, &Option<usize>)| {
-            let full = source.map_or(0.0, |_| AMPLITUDE);
-            (least * full - 1e-3..full + 1e-3).contains(&tone.amplitude) && tone.residual < 1e-4 * AMPLITUDE
-        };
-        let all_right = tones.iter().zip(sources).all(right);
-        assert!(all_right || start.elapsed().as_secs() < 20, "the channels hold {tones:.4?}");
-        all_right.then_some(())
-    });
+fn expect_time_without_a_device(stream: &AudioStream) {
+    let device = stream.device().unwrap();
+    wait_until("the device to be lost", || device.status().physical.is_none());
+    let heard = stream.audible_frames().unwrap();
+    wait_until("time to pass", || stream.audible_frames().unwrap() > heard + 10_000);
 }
 
 fn in_order(channels: usize) -> Vec<Option<usize>> {

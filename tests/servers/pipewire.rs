@@ -16,19 +16,12 @@ use crate::{expect_event, expect_tones, hints, in_order, listen, named, names, p
 
 struct PipeWire<'a> {
     sandbox: &'a Sandbox,
-    _processes: [Running; 3],
+    _server: aulos_test_support::pipewire::PipeWire,
 }
 
 impl<'a> PipeWire<'a> {
     fn start(sandbox: &'a Sandbox) -> Self {
-        let address = format!("--address=unix:path={}", sandbox.file("bus").display());
-        let bus = Running::quietly(sandbox.command("dbus-daemon").args(["--session", "--nofork", &address]));
-        let server = Running::quietly(&mut sandbox.command("pipewire"));
-        let objects = || text(&output(sandbox.command("pw-cli").arg("list-objects")).stdout);
-        wait_until("PipeWire to start", || sandbox.file("bus").exists() && objects().contains("Core"));
-        let manager = Running::quietly(&mut sandbox.command("wireplumber"));
-        wait_until("WirePlumber to start", || objects().contains("metadata.name = \"default\""));
-        Self { sandbox, _processes: [manager, server, bus] }
+        Self { sandbox, _server: aulos_test_support::pipewire::PipeWire::start(sandbox) }
     }
 
     fn add_sink(&self, name: &str, positions: &str) {
@@ -160,16 +153,6 @@ fn its_pulseaudio_server_plays_records_and_sets_volumes() {
         server.add_sink("speakers", "FL,FR");
         let _bridge = Running::quietly(&mut sandbox.command("pipewire-pulse"));
         wait_until("the bridge to start", || output(sandbox.command("pactl").arg("info")).status.success());
-        // This server makes no cookie; that one is pactl's. Without any, the driver must give way to the next.
-        fs::remove_file(sandbox.file("cookie")).unwrap();
-        let folder = sandbox.file(".config/pulse");
-        let _ = fs::remove_dir_all(&folder);
-        fs::create_dir_all(sandbox.file(".config")).unwrap();
-        fs::write(&folder, "not a folder").unwrap();
-        let error = AudioSystem::with_hints(hints("pulseaudio")).unwrap_err().to_string();
-        assert!(error.contains("cookie cannot be made"), "{error}");
-        fs::remove_file(&folder).unwrap();
-
         let system = start("pulseaudio");
         let id = named(&system, Direction::Playback, "The speakers");
         wait_until("a default", || system.device_info(DeviceId::DEFAULT_PLAYBACK).is_ok());

@@ -1,26 +1,28 @@
 //! Sinks, defaults and whole servers that come and go.
 
-use aulos::{AudioStream, AudioSystem, DeviceId, Direction, Event};
+use std::{
+    io::{self, Write},
+    net::Shutdown,
+    os::unix::net::UnixStream,
+};
+
+use aulos::{AudioSystem, DeviceId, Direction, Event};
 use aulos_test_support::{
     process::{wait_for, wait_until},
     pulse::Pulse,
     sandbox::isolated,
 };
 
-use crate::{STEREO, SURROUND, expect_event, expect_tones, floats, hints, in_order, named, play_tones, start};
-
-fn expect_time_without_a_device(stream: &AudioStream) {
-    let device = stream.device().unwrap();
-    wait_until("the device to be lost", || device.status().physical.is_none());
-    let heard = stream.audible_frames().unwrap();
-    wait_until("time to pass", || stream.audible_frames().unwrap() > heard + 10_000);
-}
+use crate::{
+    STEREO, SURROUND, expect_event, expect_time_without_a_device, expect_tones, floats, hints, in_order, named,
+    play_tones, start,
+};
 
 #[test]
 fn a_named_sink_that_is_removed_says_so_keeps_time_and_is_not_rerouted() {
     isolated(|sandbox| {
         let server = Pulse::start(sandbox);
-        let (speakers, system) = (server.record("speakers"), start("pulseaudio"));
+        let system = start("pulseaudio");
         let module = server.add_sink("headset", 48_000, STEREO);
         let id = named(&system, Direction::Playback, "headset");
         expect_event(&system, Event::Added(id));
@@ -31,29 +33,67 @@ fn a_named_sink_that_is_removed_says_so_keeps_time_and_is_not_rerouted() {
         expect_event(&system, Event::Removed(id));
         expect_event(&system, Event::Removed(playing.device().unwrap().id()));
         expect_time_without_a_device(&playing);
+        let speakers = server.record("speakers");
         expect_tones(48_000, &[None, None], || speakers.samples());
     });
 }
 
 #[test]
-fn the_default_is_followed_to_another_rate_and_layout_while_a_named_device_stays() {
+fn a_named_device_stays_when_the_default_that_it_was_moves_on() {
     isolated(|sandbox| {
-        let server = Pulse::start(sandbox);
-        server.add_sink("cinema", 96_000, &SURROUND[..6].join(","));
-        let (speakers, cinema, system) = (server.record("speakers"), server.record("cinema"), start("pulseaudio"));
-        let follower = play_tones(&system, DeviceId::DEFAULT_PLAYBACK, 2);
-        expect_tones(48_000, &in_order(2), || speakers.samples());
-        let _stayer = play_tones(&system, named(&system, Direction::Playback, "speakers"), 1);
+        let server = Pulse::with_sinks(sandbox, &["speakers", "cinema"]);
+        let system = start("pulseaudio");
+        let _follower = play_tones(&system, DeviceId::DEFAULT_PLAYBACK, 2);
+        let stayer = play_tones(&system, named(&system, Direction::Playback, "speakers"), 1);
+        let follower_index = server.streams()[0].0.clone();
 
         server.pactl(&["set-default-sink", "cinema"]);
         expect_event(&system, Event::DefaultChanged(named(&system, Direction::Playback, "cinema")));
-        expect_event(&system, Event::FormatChanged(follower.device().unwrap().id()));
-        assert_eq!(follower.device().unwrap().status().spec, floats(6, 96_000));
-        expect_tones(96_000, &[Some(0), Some(1), None, None, None, None], || cinema.samples());
-        // The server has taken the first recorder along to the new default.
-        drop(speakers);
-        let speakers = server.record("speakers");
+        wait_until("a stream on each sink", || {
+            server.streams().iter().map(|(_, sink)| sink).eq(["cinema", "speakers"])
+        });
+        let (speakers, cinema) = (server.record("speakers"), server.record("cinema"));
+        expect_tones(48_000, &in_order(2), || cinema.samples());
         expect_tones(48_000, &[Some(0), Some(0)], || speakers.samples());
+        assert_eq!(server.streams()[0].0, follower_index);
+        assert_eq!(system.device_info(stayer.device().unwrap().id()).unwrap().name, "speakers");
+    });
+}
+
+#[test]
+fn a_default_stream_opens_in_the_spec_of_the_sink_that_the_server_remembers() {
+    isolated(|sandbox| {
+        let server = Pulse::start(sandbox);
+        server.pactl(&["load-module", "module-stream-restore"]);
+        server.add_sink("cinema", 96_000, &SURROUND[..6].join(","));
+        // An idle sink would change to its first stream's rate.
+        let _busy = server.record("cinema");
+        let playing = play_tones(&start("pulseaudio"), DeviceId::DEFAULT_PLAYBACK, 2);
+        server.pactl(&["move-sink-input", &server.streams()[0].0, "cinema"]);
+        drop(playing);
+        let playing = play_tones(&start("pulseaudio"), DeviceId::DEFAULT_PLAYBACK, 2);
+        assert_eq!(playing.device().unwrap().status().spec, floats(6, 96_000));
+        let cinema = server.record("cinema");
+        expect_tones(96_000, &[Some(0), Some(1), None, None, None, None], || cinema.samples());
+    });
+}
+
+#[test]
+fn a_connection_that_the_server_drops_takes_no_device_from_the_list() {
+    isolated(|sandbox| {
+        let server = Pulse::start(sandbox);
+        server.pactl(&["load-module", "module-cli-protocol-unix"]);
+        let system = start("pulseaudio");
+        let before = system.devices(Direction::Playback);
+        for client in server.pactl(&["list", "short", "clients"]).lines().filter(|row| row.contains("servers-")) {
+            let mut control = UnixStream::connect(sandbox.file("pulse/cli")).unwrap();
+            writeln!(control, "kill-client {}", client.split('\t').next().unwrap()).unwrap();
+            control.shutdown(Shutdown::Write).unwrap();
+            io::copy(&mut control, &mut io::sink()).unwrap();
+        }
+        server.add_sink("headset", 48_000, STEREO);
+        named(&system, Direction::Playback, "headset");
+        assert_eq!(system.devices(Direction::Playback)[..1], before);
     });
 }
 
@@ -89,21 +129,6 @@ fn sound_returns_after_the_server_has_been_killed_and_restarted() {
             let new = system.device_info(DeviceId::DEFAULT_PLAYBACK).unwrap();
             assert!(new.id != old.id && new.unique_id == old.unique_id);
         }
-    });
-}
-
-#[test]
-fn a_server_that_freezes_does_not_stop_the_clock() {
-    isolated(|sandbox| {
-        let server = Pulse::start(sandbox);
-        let monitor = server.record("speakers");
-        let playing = play_tones(&start("pulseaudio"), DeviceId::DEFAULT_PLAYBACK, 2);
-        server.process.signal("STOP");
-        expect_time_without_a_device(&playing);
-        server.process.signal("CONT");
-        wait_until("the device to be back", || playing.device().unwrap().status().physical.is_some());
-        monitor.wait_for_more(48_000);
-        expect_tones(48_000, &in_order(2), || monitor.samples());
     });
 }
 

@@ -1,8 +1,8 @@
 //! Sound through PulseAudio, measured on its monitors.
 
-use std::{sync::mpsc, thread, time::Duration};
+use std::{sync::mpsc, time::Duration};
 
-use aulos::{DeviceId, Direction, Duplex, Event, OpenOptions};
+use aulos::{DeviceId, Direction, Duplex, OpenOptions};
 use aulos_test_support::{
     measure::{channel, trimmed},
     process::{assert_leaves_nothing, wait_until},
@@ -10,10 +10,7 @@ use aulos_test_support::{
     sandbox::isolated,
 };
 
-use crate::{
-    SURROUND, expect_event, expect_tones, expect_tones_down_to, floats, in_order, listen, named, play_tones, relaxed,
-    start,
-};
+use crate::{SURROUND, expect_tones, floats, in_order, judge::from_now, listen, named, play_tones, relaxed, start};
 
 #[test]
 fn a_tone_is_played_and_recorded_back() {
@@ -54,11 +51,7 @@ fn each_surround_channel_reaches_its_own_speaker() {
             );
             let monitor = server.record(&name);
             let _playing = play_tones(&system, named(&system, Direction::Playback, &name), speakers.len());
-            // Odd counts travel inside 5.1, which the server turns down as it folds it.
-            let least = if speakers.len() % 2 == 1 { 0.6 } else { 1.0 };
-            expect_tones_down_to(least, 48_000, &sources.iter().copied().map(Some).collect::<Vec<_>>(), || {
-                monitor.samples()
-            });
+            expect_tones(48_000, &sources.iter().copied().map(Some).collect::<Vec<_>>(), || monitor.samples());
         }
     });
 }
@@ -117,26 +110,7 @@ fn a_callback_that_blocks_is_counted_as_an_underrun_and_sound_goes_on() {
         wait_until("an underrun", || device.status().underruns > before);
         drop(release);
         monitor.wait_for_more(48_000);
-        expect_tones(48_000, &in_order(2), || monitor.samples());
-    });
-}
-
-#[test]
-fn a_server_that_keeps_running_dry_gets_a_longer_period() {
-    isolated(|sandbox| {
-        let server = Pulse::start(sandbox);
-        let (_pace, system) = (server.record("speakers"), start("pulseaudio"));
-        let device = system.open(DeviceId::DEFAULT_PLAYBACK).unwrap();
-        let first = device.status().period_frames;
-        wait_until("the period to grow", || {
-            server.process.signal("STOP");
-            thread::sleep(Duration::from_millis(15));
-            server.process.signal("CONT");
-            thread::sleep(Duration::from_millis(100));
-            device.status().period_frames >= 2 * first
-        });
-        expect_event(&system, Event::FormatChanged(device.id()));
-        assert!(device.status().underruns >= 2, "{:?}", device.status());
+        expect_tones(48_000, &in_order(2), from_now(2, || monitor.samples()));
     });
 }
 
@@ -169,6 +143,6 @@ fn opening_and_closing_leaves_no_thread_descriptor_or_client() {
             assert!(!system.supported_specs(ids[0]).unwrap().is_empty());
             drop(ids.map(|id| system.open_with(id, OpenOptions::new()).unwrap()));
         });
-        assert!(!server.pactl(&["list", "clients"]).contains("cpal"));
+        wait_until("our clients to go", || !server.pactl(&["list", "clients"]).contains("servers-"));
     });
 }

@@ -128,6 +128,8 @@ impl Link {
     pub fn report(&self, error: &cpal::Error) {
         match error.kind() {
             ErrorKind::DeviceChanged | ErrorKind::RealtimeDenied => {}
+            // cpal reports a signal that ends its wait on ALSA, with EINTR's number only in the text, and waits again.
+            ErrorKind::BackendError if error.to_string().ends_with("(-4)'") => {}
             ErrorKind::Xrun if self.direction == Direction::Recording => _ = self.meter.overruns.fetch_add(1, Relaxed),
             ErrorKind::Xrun => self.count_underrun(),
             _ => {

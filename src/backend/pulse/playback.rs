@@ -42,6 +42,8 @@ pub(super) struct Playback {
     written_frames: u64,
     /// When the server's queue will run dry if nothing more is written.
     dry_at: Instant,
+    /// The underrun that the server will tell of next has been counted already.
+    is_underrun_counted: bool,
     lead: Lead,
     /// An underrun before this does not lengthen the buffer.
     excused_until: Instant,
@@ -60,6 +62,7 @@ impl Playback {
             batch_began: now,
             written_frames: 0,
             dry_at: now,
+            is_underrun_counted: false,
             lead: Lead::new(GROWTH.len() - 1),
             excused_until: now + SETTLING_TIME,
         }
@@ -118,7 +121,7 @@ impl Playback {
         let has_run_dry = self.stream.notices.underflow.swap(false, Relaxed);
         let (steps, is_trouble) = (self.lead.steps(), has_run_dry && now > self.excused_until);
         if has_run_dry {
-            self.route.meter.underruns.fetch_add(1, Relaxed);
+            self.route.meter.underruns.fetch_add((!std::mem::take(&mut self.is_underrun_counted)).into(), Relaxed);
             self.route.meter.forget_time();
             self.excused_until = self.excused_until.max(now + INCIDENT * u32::from(is_trouble));
         }
@@ -162,6 +165,7 @@ impl Port for Playback {
         };
         let (now, period) = (Instant::now(), self.duration_of(self.period_bytes()));
         let slack = dry_at.saturating_duration_since(now).saturating_sub(LOCK_MARGIN.max(period / 2));
+        self.route.meter.begin_period(dry_at.max(now) + period + OUTAGE);
         Wait::Ready(Some(now + slack.max(period / 4)))
     }
 
@@ -171,6 +175,7 @@ impl Port for Playback {
             self.batch_began = now;
         }
         self.batch.extend_from_slice(bytes);
+        self.is_underrun_counted |= self.route.meter.end_period();
         if period.rushed {
             // A longer buffer would hide a long lock only at the price of lasting delay.
             self.excused_until = self.excused_until.max(now + INCIDENT);

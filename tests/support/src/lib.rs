@@ -7,10 +7,13 @@ pub mod artefacts;
 pub mod exports;
 pub mod measure;
 pub mod memory;
+pub mod pipewire;
 pub mod process;
 pub mod program;
 pub mod pulse;
 pub mod respell;
 pub mod sample;
 pub mod sandbox;
+#[cfg(target_os = "linux")]
+pub mod stalls;
 pub mod trace;

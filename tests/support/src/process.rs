@@ -13,7 +13,8 @@ pub const PATIENCE: Duration = Duration::from_secs(180);
 /// Polls until `check` gives something.
 #[track_caller]
 pub fn wait_for<T>(what: &str, check: impl FnMut() -> Option<T>) -> T {
-    poll(Duration::from_secs(30), check).unwrap_or_else(|| panic!("gave up waiting for {what}"))
+    let Some(found) = poll(Duration::from_secs(30), check) else { panic!("gave up waiting for {what}") };
+    found
 }
 
 /// Polls until `check` holds.

@@ -100,3 +100,11 @@ pub fn isolated(body: impl FnOnce(&Sandbox)) {
     assert!(done.status.success() && stdout.contains(" 1 passed"), "{}:\n{stderr}", done.status);
     assert_eq!(stderr, "", "something wrote to stderr");
 }
+
+/// Sets a variable of an [`isolated`] test's process, while no audio system is running in it.
+#[allow(unsafe_code)]
+pub fn set_variable(name: &str, value: &str) {
+    assert!(Sandbox::around_this_process().is_some(), "other tests share this process");
+    // SAFETY: the process has one test, whose other threads do not read the environment now.
+    unsafe { env::set_var(name, value) };
+}

@@ -57,6 +57,19 @@ fn restarting_on_a_real_server_leaves_nothing_behind() {
     run(count_heap_exactly(&mut program.with("LD_PRELOAD")).args(["pulseaudio", "24"]));
 }
 
+#[cfg(feature = "drivers")]
+#[test]
+fn the_desktop_shows_sdls_metadata_and_hints_and_a_forked_child_quits() {
+    let program = program("metadata");
+    let _server = aulos_test_support::pulse::Pulse::start(&program.sandbox);
+    let shown = text(&run(program.with("LD_PRELOAD").env("SDL_AUDIO_DRIVER", "pulseaudio")).stdout);
+    for value in
+        ["name = \"Space", "id = \"org.example.Space", "name = \"rocket", "name = \"Engine room", "role = \"game"]
+    {
+        assert!(shown.contains(value), "{value} is not in {shown}");
+    }
+}
+
 #[test]
 fn the_runtime_is_the_programs_own_sdl() {
     run(&mut linked("runtime_is_sdl", &["-laulos_sdl3", "-lSDL3"]).command());

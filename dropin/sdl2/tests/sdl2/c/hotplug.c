@@ -1,4 +1,4 @@
-/* Plugs a sink into the test's PulseAudio server, opens it by name, and takes it out again. */
+/* Plugs a sink into the test's PulseAudio server, opens it by name, and takes it out again; then one that is not open. */
 #include "check.h"
 
 static SDL_AudioDeviceEvent next(Uint32 type) {
@@ -20,6 +20,8 @@ int main(void) {
     CHECK(system("pactl unload-module $(cat module)") == 0 && next(SDL_AUDIODEVICEREMOVED).which == device);
     CHECK(SDL_GetAudioDeviceStatus(device) == SDL_AUDIO_STOPPED);
     WAIT_UNTIL(SDL_GetNumAudioDevices(0) == 1);
+    CHECK(system("pactl load-module module-null-sink >module") == 0 && next(SDL_AUDIODEVICEADDED).which == 1);
+    CHECK(system("pactl unload-module $(cat module)") == 0 && next(SDL_AUDIODEVICEREMOVED).which == 0);
     SDL_Quit();
     return 0;
 }
