@@ -56,6 +56,7 @@ pub(super) struct Engine {
     pub spec: Spec,
     pub period_frames: usize,
     pub meter: Arc<Meter>,
+    pub started: Instant,
     /// Frames mixed or recorded.
     pub frames: AtomicU64,
     /// The bits of an `f32`: the share of a period's time that goes into mixing it.
@@ -88,6 +89,7 @@ impl Engine {
             spec: grant.spec,
             period_frames: grant.period_frames,
             meter,
+            started: Instant::now(),
             frames: AtomicU64::new(0),
             load: AtomicU32::new(0),
             real_time: AtomicBool::new(false),

@@ -146,7 +146,8 @@ impl Topology {
         let now = physical.endpoint.spec;
         let reshaped = now.channels() != was.channels() || ![was.rate(), engine.spec.rate()].contains(&now.rate());
         let lost = engine.meter.is_lost();
-        if if lost { engine.holds_device.load(SeqCst) } else { !reshaped } {
+        let needs_replacing = if lost { can_reopen(engine) } else { reshaped };
+        if !needs_replacing {
             return;
         }
         let target = Target { id: physical.id, physical: physical.clone() };
@@ -161,7 +162,7 @@ impl Topology {
     fn follow(&mut self, core: &Core, logical: &Arc<Logical>) {
         let Some(default) = core.registry.lock().default_device(logical.id.direction()).cloned() else { return };
         let (engine, target) = (logical.engine(), Target::new(default, true));
-        if engine.target_id() == Some(target.id) && engine.holds_device.load(SeqCst) {
+        if engine.target_id() == Some(target.id) && !can_reopen(&engine) {
             return;
         }
         let open = self.live_engine(&target).cloned();
@@ -197,6 +198,11 @@ impl Topology {
 }
 
 struct Refused;
+
+/// Whether an engine has let go of its device. One that fails as soon as it opens is not retried in a tight loop.
+fn can_reopen(engine: &Engine) -> bool {
+    !engine.holds_device.load(SeqCst) && engine.started.elapsed() > RETRY / 2
+}
 
 fn transfer(core: &Core, logical: &Arc<Logical>, new: &Arc<Engine>) {
     let old = logical.engine();

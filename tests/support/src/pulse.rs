@@ -98,7 +98,9 @@ impl<'a> Pulse<'a> {
     pub fn record(&self, sink: &str) -> Recorder {
         let path = self.sandbox.file(&format!("{sink}.monitor.{}.raw", RECORDINGS.fetch_add(1, Relaxed)));
         let mut command = self.sandbox.command("parec");
-        command.args(["--format=float32le", "--fix-rate", "--fix-channels", "--latency-msec=10", "--raw"]);
+        command.args(["--format=float32le", "--fix-rate", "--fix-channels", "--raw"]);
+        // On PipeWire this sets the cycle that every stream must keep up with.
+        command.arg(if self.pipewire.is_some() { "--latency-msec=50" } else { "--latency-msec=10" });
         command.arg(format!("--device={sink}.monitor")).stdout(File::create(&path).unwrap()).stderr(Stdio::null());
         let recorder = Recorder { path, _process: Running::start(&mut command) };
         recorder.wait_for_more(1);
