@@ -1827,8 +1827,9 @@ AULOS_API bool AULOS_MIX_GetMixerFormat(struct AULOS_MIX_Mixer *mixer, struct AU
 /**
  * Takes the lock that is held while mixing, so that several calls take effect in the same frame.
  *
- * It may be nested, and null is ignored. A real device plays on without a mixer that stays locked
- * for too long. Any thread may call it, and the same thread must unlock.
+ * It may be nested, and null is ignored. Tracks that are started or moved under it stay together. A
+ * real device plays on without a mixer that stays locked for too long. Any thread may call it, and
+ * the same thread must unlock.
  */
 AULOS_API void AULOS_MIX_LockMixer(struct AULOS_MIX_Mixer *mixer);
 
@@ -2099,7 +2100,7 @@ AULOS_API bool AULOS_MIX_SetTrackAudioStream(struct AULOS_MIX_Track *track, stru
 
 /**
  * Makes the sound file in `io` the track's input, to be read as it plays; null removes the input.
- * On a device, a thread of its own reads it ahead.
+ * On a device, other threads read it ahead, and only while the track plays.
  *
  * The track keeps `io` until its input is next set or it is destroyed. With `closeio` it then closes
  * it, and so does a failure. Returns false if the file cannot be understood. Any thread may call it.
@@ -2128,7 +2129,7 @@ AULOS_API struct AULOS_AudioStream *AULOS_MIX_GetTrackAudioStream(struct AULOS_M
 
 /**
  * Returns the controls of the module that the track plays, which belong to the track and work
- * whenever its input is a module. A change is heard in the next block.
+ * whenever its input is a module. A change is heard within a block.
  *
  * Returns null if the input is not a module, or was predecoded. Any thread may call it.
  */
@@ -2295,6 +2296,14 @@ AULOS_API bool AULOS_MIX_TrackPlaying(struct AULOS_MIX_Track *track);
  * Returns whether the track is paused, or false on failure. Any thread may call it.
  */
 AULOS_API bool AULOS_MIX_TrackPaused(struct AULOS_MIX_Track *track);
+
+/**
+ * Returns whether the track's last play ended early, as when a read fails. If so, it sets the error
+ * to say why, as is also done before the stopped callback runs.
+ *
+ * Returns false if the track is invalid. Any thread may call it.
+ */
+AULOS_API bool AULOS_MIX_TrackFailed(struct AULOS_MIX_Track *track);
 
 /**
  * Goes to a frame of the track's input. Returns false if that is negative or past the end, or the
@@ -2489,8 +2498,8 @@ AULOS_API bool AULOS_MIX_SetTrackReverseStereo(struct AULOS_MIX_Track *track, bo
 AULOS_API bool AULOS_MIX_SetTrackLowPass(struct AULOS_MIX_Track *track, float hz);
 
 /**
- * Gives the track a copy of a UTF-8 tag, unless it has it. Returns false if a parameter is invalid.
- * Any thread may call it.
+ * Gives the track a copy of a tag, which may be any bytes, unless it has it. Returns false if a
+ * parameter is invalid. Any thread may call it.
  */
 AULOS_API bool AULOS_MIX_TagTrack(struct AULOS_MIX_Track *track, const char *tag);
 
@@ -2624,8 +2633,8 @@ AULOS_API struct AULOS_MIX_Track *AULOS_MIX_CreateTrack(struct AULOS_MIX_Mixer *
 /**
  * Silences and destroys a track. Its stopped callback does not run. Null is ignored.
  *
- * Any thread may call it, also from any callback. From elsewhere it waits for a running callback,
- * and none runs afterwards.
+ * Any thread may call it, also from any callback. From elsewhere it waits for a running callback
+ * of this track, and none runs afterwards.
  */
 AULOS_API void AULOS_MIX_DestroyTrack(struct AULOS_MIX_Track *track);
 

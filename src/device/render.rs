@@ -13,7 +13,7 @@ use super::{bound::RECORDING_LIMIT, engine::Engine, logical::Logical, voices::Vo
 use crate::{
     backend::{Period, Port},
     dsp::{FlushDenormals, Isa, Write, pcm},
-    stream::{Buses, StreamLock},
+    stream::{StreamLock, StreamSums},
 };
 
 /// While a lock is awaited, this is how often the reason for waiting is checked.
@@ -33,7 +33,7 @@ pub(super) struct Renderer<'a> {
     /// The period in the device's format.
     bytes: Vec<u8>,
     mix: Vec<f32>,
-    buses: Buses,
+    buses: StreamSums,
     /// One logical device's own sound, for its postmix callback.
     own: Vec<f32>,
     own_bytes: Vec<u8>,
@@ -59,7 +59,7 @@ impl<'a> Renderer<'a> {
             own_bytes: bytes.clone(),
             bytes,
             mix: vec![0.0; samples],
-            buses: Buses::new(),
+            buses: StreamSums::new(),
             own: vec![0.0; samples],
         }
     }
@@ -158,7 +158,7 @@ impl Visit<'_> {
         lock.filter(|_| voice.is_bound()).ok_or(Absence::Unwanted)
     }
 
-    fn mix_voices(&self, engine: &Engine, buses: &mut Buses, mix: &mut [f32], period: &mut Period) {
+    fn mix_voices(&self, engine: &Engine, buses: &mut StreamSums, mix: &mut [f32], period: &mut Period) {
         for voice in self.voices {
             match self.lock(voice) {
                 Ok(lock) => {

@@ -23,9 +23,13 @@ impl Voice {
 }
 
 /// A voice is in here exactly as long as it is bound, and new ones go at the end.
+///
+/// Each stream's mark has its index in `list`. Removing one leaves a gap, and gaps are closed when
+/// they outnumber the voices, so that unbinding takes the same time however many there are.
 #[derive(Default)]
 pub(super) struct Voices {
-    list: Vec<Voice>,
+    list: Vec<Option<Voice>>,
+    gaps: usize,
     changed: bool,
     /// The largest capacity that has been made for the mixer thread's copy.
     capacity: usize,
@@ -36,7 +40,10 @@ pub(super) struct Voices {
 
 impl Voices {
     pub fn extend(&mut self, voices: Vec<Voice>) {
-        self.list.extend(voices);
+        for voice in voices {
+            voice.stream.mark().list_index = self.list.len();
+            self.list.push(Some(voice));
+        }
         self.changed = true;
         if self.list.len() > self.capacity {
             self.capacity = 2 * self.list.len();
@@ -46,16 +53,22 @@ impl Voices {
 
     /// Unbinds the stream, if it is here.
     pub fn remove(&mut self, stream: &AudioStream) -> Option<Voice> {
-        let voice = self.list.remove(self.list.iter().rposition(|voice| voice.stream.is(stream))?);
+        let index = stream.mark().list_index;
+        let voice = self.list.get_mut(index)?.take_if(|voice| voice.stream.is(stream))?;
         voice.stream.detach(voice.token);
-        self.changed = true;
+        (self.changed, self.gaps) = (true, self.gaps + 1);
+        if 2 * self.gaps > self.list.len() {
+            self.list.retain(Option::is_some);
+            self.list.iter().flatten().enumerate().for_each(|(index, voice)| voice.stream.mark().list_index = index);
+            self.gaps = 0;
+        }
         Some(voice)
     }
 
     pub fn remove_all(&mut self) -> Vec<Voice> {
-        self.list.iter().for_each(|voice| voice.stream.detach(voice.token));
-        self.changed = true;
-        std::mem::take(&mut self.list)
+        self.list.iter().flatten().for_each(|voice| voice.stream.detach(voice.token));
+        (self.changed, self.gaps) = (true, 0);
+        std::mem::take(&mut self.list).into_iter().flatten().collect()
     }
 
     /// Brings a mixer thread's copy up to date without allocating or freeing.
@@ -68,7 +81,7 @@ impl Voices {
             self.spare.append(copy);
             std::mem::swap(copy, &mut self.spare);
         }
-        let new = &self.list[copy.len()..];
-        copy.extend(new.iter().map(|voice| Voice::new(&voice.stream, voice.token)));
+        let new = self.list.iter().flatten().skip(copy.len());
+        copy.extend(new.map(|voice| Voice::new(&voice.stream, voice.token)));
     }
 }

@@ -2,7 +2,10 @@
 
 use std::collections::VecDeque;
 
-use crate::format::MAX_CHANNELS;
+use crate::{
+    error::{Error, Result},
+    format::MAX_CHANNELS,
+};
 
 /// The gain is the mean, over the look-ahead, of the least gain needed over the look-ahead. Every
 /// term of that mean has seen the frame that is leaving, so the frame cannot pass the ceiling.
@@ -20,17 +23,20 @@ pub(crate) struct LookAhead {
 }
 
 impl LookAhead {
-    pub fn new(ceiling: f32, delay_frames: usize, release_frames: u64) -> Self {
-        let len = delay_frames + 1;
-        Self {
+    pub fn new(ceiling: f32, delay_frames: usize, release_frames: u64) -> Result<Self> {
+        let (len, mut ring, mut least) = (delay_frames + 1, Vec::new(), VecDeque::new());
+        let reserved = ring.try_reserve_exact(len).and_then(|()| least.try_reserve_exact(len + 1));
+        reserved.map_err(|_| Error::out_of_memory(len * size_of::<([f32; MAX_CHANNELS], f64, (u64, f64))>()))?;
+        ring.resize(len, ([0.0; MAX_CHANNELS], 1.0));
+        Ok(Self {
             ceiling,
             recovery: -(-1.0 / release_frames as f64).exp_m1(),
-            ring: vec![([0.0; MAX_CHANNELS], 1.0); len],
+            ring,
             frames_seen: 0,
-            least: VecDeque::with_capacity(len + 1),
+            least,
             held: 1.0,
             held_sum: len as f64,
-        }
+        })
     }
 
     pub fn delay_frames(&self) -> usize {

@@ -1,10 +1,10 @@
 //! Kernels over slices, free of threads and I/O.
 #![allow(unsafe_code)]
 
-#[cfg(feature = "mixer")]
-mod accumulate;
 mod denormals;
 pub(crate) mod fused;
+#[cfg(feature = "mixer")]
+pub(crate) mod gain;
 mod isa;
 #[cfg(feature = "mixer")]
 mod limit;
@@ -17,17 +17,24 @@ pub(crate) mod pcm;
 pub(crate) mod planes;
 pub(crate) mod resample;
 mod simd;
+pub(crate) mod sum;
 #[cfg(test)]
 mod tests;
+pub(crate) mod voice;
 
 pub(crate) use denormals::FlushDenormals;
 pub(crate) use isa::Isa;
 pub use mix::mix_audio;
 pub use resample::Quality;
 #[cfg(feature = "mixer")]
-pub(crate) use {accumulate::accumulate, limit::LookAhead, low_pass::LowPass};
+pub(crate) use {limit::LookAhead, low_pass::LowPass};
 
 use crate::error::{Result, fail};
+
+/// Output frames taken through all the stages at a time, so that they stay in the L1 cache.
+pub(crate) const BLOCK_FRAMES: usize = 512;
+/// The distance between the planes of a block. The padding keeps them in different cache sets.
+pub(crate) const BLOCK_STRIDE: usize = BLOCK_FRAMES + 16;
 
 /// What a kernel does with the samples already in its output.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

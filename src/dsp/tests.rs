@@ -171,6 +171,52 @@ fn folding_to_stereo_equals_its_definition() {
 }
 
 #[test]
+#[cfg(feature = "mixer")]
+fn ramps_equal_their_definitions() {
+    use super::gain::{self, Ramp};
+
+    for (isa, frames, skew, mut rng) in cases() {
+        let (input, elapsed) = (noise(&mut rng, frames), rng.i32(-20..40));
+        let ramp = Ramp { from: 1.5 * rng.f32(), to: 1.5 * rng.f32(), elapsed: elapsed as f32, frames: 50.0 };
+        let (mut straight, mut curved) = (Skewed::new(&input, skew), Skewed::new(&input, skew));
+        gain::scale(isa, ramp, &mut straight);
+        gain::scale_by_cosine(isa, ramp, &mut curved);
+        for (index, sample) in input.iter().enumerate() {
+            let value = ramp.from + (ramp.to - ramp.from) * ((elapsed + index as i32).clamp(0, 50) as f32 / 50.0);
+            assert!((straight[index] - sample * value).abs() < 2e-7, "{isa:?}");
+            assert!((curved[index] - sample * value.cos()).abs() < 3e-7, "{isa:?}");
+        }
+    }
+}
+
+#[test]
+#[cfg(feature = "mixer")]
+fn adding_through_still_and_moving_gains_equals_its_definition() {
+    use super::gain::{self, Gains, Target};
+
+    for (isa, frames, skew, mut rng) in cases() {
+        let (inputs, outputs, elapsed) = (rng.usize(1..=3), rng.usize(1..=MAX_CHANNELS), rng.u32(..56));
+        let samples = Skewed::new(&noise(&mut rng, frames * inputs), skew);
+        let input = planes::Planes { samples: &samples, stride: frames, channels: inputs, frames };
+        let [from, to]: [Gains; 2] =
+            [(); 2].map(|()| Gains::default().map(|row| row.map(|_| (rng.f32() - 0.3).max(0.0))));
+        let [mut still, mut moving] = [(); 2].map(|()| Skewed::new(&vec![0.5; frames * outputs], rng.usize(..8)));
+        gain::add_through(isa, input, &from, Target { samples: &mut still, stride: frames, channels: outputs });
+        let target = Target { samples: &mut moving, stride: frames, channels: outputs };
+        gain::add_through_moving(isa, input, [&from, &to], elapsed, 128, target);
+        for (output, frame) in (0..outputs).flat_map(|output| (0..frames).map(move |frame| (output, frame))) {
+            let expected = |share: f32| {
+                let gain =
+                    |channel: usize| from[channel][output] + (to[channel][output] - from[channel][output]) * share;
+                (0..inputs).fold(0.5, |sum, channel| sum + input.channel(channel)[frame] * gain(channel))
+            };
+            assert_eq!(still[output * frames + frame], expected(0.0), "{isa:?}");
+            assert_eq!(moving[output * frames + frame], expected((elapsed as usize + frame) as f32 / 128.0), "{isa:?}");
+        }
+    }
+}
+
+#[test]
 #[cfg(target_arch = "aarch64")]
 fn neon_is_chosen_on_aarch64() {
     assert_eq!(Isa::best().level(), super::isa::Level::Neon);

@@ -1,23 +1,17 @@
 //! [`Audio`]: sound in memory, which any number of tracks can play at once.
 
-use std::{
-    f64::consts::TAU,
-    fmt,
-    fs::File,
-    io::{ErrorKind, Read},
-    path::Path,
-    sync::Arc,
-};
+use std::{f64::consts::TAU, fmt, path::Path, sync::Arc};
 
-use super::Span;
+use super::{
+    Span,
+    encoded::{Bytes, Encoded, read_file},
+};
 use crate::{
     decode::{Decoder, DecoderOptions, Length, Tags},
     dsp::{Isa, Write, pcm},
-    error::{Error, Result, fail},
+    error::{Result, fail},
     format::{SampleFormat, Sound, Spec},
 };
-
-const MAX_LOADED_BYTES: u64 = 1 << 31;
 
 /// Sound in memory, which any number of tracks on any mixers can play at once.
 ///
@@ -39,50 +33,14 @@ pub(crate) struct Content {
 enum Data {
     Frames(Bytes),
     Sine { hertz: f64, amplitude: f32 },
-    Encoded(Bytes, Box<DecoderOptions>),
-}
-
-#[derive(Clone)]
-struct Bytes(Arc<dyn AsRef<[u8]> + Send + Sync>);
-
-impl AsRef<[u8]> for Bytes {
-    fn as_ref(&self) -> &[u8] {
-        (*self.0).as_ref()
-    }
-}
-
-/// All that is left in `reader`.
-pub(crate) fn read_whole(reader: impl Read) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    reader
-        .take(MAX_LOADED_BYTES + 1)
-        .read_to_end(&mut bytes)
-        .map_err(|cause| Error::io("cannot read the sound", &cause))?;
-    if bytes.len() as u64 > MAX_LOADED_BYTES {
-        fail!(
-            TooLarge,
-            "the sound has more than {MAX_LOADED_BYTES} bytes, which is too much to load: stream it instead"
-        );
-    }
-    bytes.shrink_to_fit();
-    Ok(bytes)
-}
-
-/// A file's bytes, and the options with its extension added.
-pub(crate) fn read_file(path: &Path, options: DecoderOptions) -> Result<(Vec<u8>, DecoderOptions)> {
-    let failed = |cause| Error::io(format_args!("cannot open {}", path.display()), &cause);
-    let file = File::open(path).map_err(failed)?;
-    if file.metadata().map_err(failed)?.is_dir() {
-        return Err(failed(ErrorKind::IsADirectory.into()));
-    }
-    Ok((read_whole(file)?, options.extension(&path.extension().unwrap_or_default().to_string_lossy())))
+    Encoded(Encoded),
 }
 
 impl Audio {
     /// Reads a file into memory, to be decoded each time that it plays. Its loop points are played.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let (bytes, options) = read_file(path.as_ref(), DecoderOptions::new().follow_loops(true))?;
-        Self::from_bytes_with(bytes, options)?.decoded_if_no_larger()
+        Self::from_bytes_with(bytes, options).map(Self::decoded_if_no_larger)
     }
 
     /// Takes a file in memory without copying it, to be decoded each time that it plays. Its loop
@@ -102,15 +60,14 @@ impl Audio {
         bytes: impl AsRef<[u8]> + Send + Sync + 'static,
         options: DecoderOptions,
     ) -> Result<(Self, Decoder)> {
-        let bytes = Bytes(Arc::new(bytes));
-        let decoder = options.open_bytes(bytes.clone())?;
-        let data = Data::Encoded(bytes, Box::new(options));
+        let (encoded, decoder) = Encoded::new(Box::new(bytes), options)?;
+        let data = Data::Encoded(encoded);
         Ok((Self::new(decoder.spec(), decoder.length(), decoder.tags().clone(), decoder.format_name(), data), decoder))
     }
 
     /// Takes interleaved frames without copying them. A partial last frame is left out.
     pub fn raw(spec: Spec, bytes: impl AsRef<[u8]> + Send + Sync + 'static) -> Self {
-        Self::of_frames(spec, Bytes(Arc::new(bytes)), Tags::default(), "RAW")
+        Self::of_frames(spec, Box::new(bytes), Tags::default(), "RAW")
     }
 
     /// A mono sine at `rate` frames a second, endless unless it is given a length.
@@ -140,7 +97,7 @@ impl Audio {
     }
 
     fn of_frames(spec: Spec, bytes: Bytes, tags: Tags, format_name: &str) -> Self {
-        let length = Length::Frames((bytes.as_ref().len() / spec.frame_bytes()) as u64);
+        let length = Length::Frames(((*bytes).as_ref().len() / spec.frame_bytes()) as u64);
         Self::new(spec, length, tags, format_name, Data::Frames(bytes))
     }
 
@@ -149,24 +106,23 @@ impl Audio {
     ///
     /// Fails if the file is damaged, or decodes to more than [`DecoderOptions::max_decoded_bytes`].
     pub fn predecoded(&self) -> Result<Self> {
-        let Some(decoder) = self.decoder().filter(|_| self.length() != Length::Endless) else {
+        let Some(encoded) = self.encoded().filter(|_| self.length() != Length::Endless) else {
             return Ok(self.clone());
         };
-        let sound = decoder?.decode_all()?;
-        Ok(Self::of_frames(sound.spec(), Bytes(Arc::new(sound)), self.0.tags.clone(), self.format_name()))
+        let sound = encoded.file.open()?.decode_all()?;
+        Ok(Self::of_frames(sound.spec(), Box::new(sound), self.0.tags.clone(), self.format_name()))
     }
 
     /// A file that is not compressed gains nothing from being kept as it is.
-    pub(crate) fn decoded_if_no_larger(self) -> Result<Self> {
+    pub(crate) fn decoded_if_no_larger(self) -> Self {
         let decoded_bytes =
             self.length().frames().map(|frames| frames.saturating_mul(self.spec().frame_bytes() as u64));
-        match (&self.0.data, decoded_bytes) {
-            (Data::Encoded(bytes, _), Some(decoded)) if decoded <= bytes.as_ref().len() as u64 => {
-                // A module keeps its controls, and a damaged file can still play up to the damage.
-                let is_module = self.decoder().transpose()?.is_some_and(|mut decoder| decoder.module().is_some());
-                Ok(if is_module { self } else { self.predecoded().unwrap_or(self) })
+        match (self.encoded(), decoded_bytes) {
+            // A module keeps its controls, and a damaged file can still play up to the damage.
+            (Some(encoded), Some(decoded)) if decoded <= encoded.file_bytes as u64 && !encoded.is_module => {
+                self.predecoded().unwrap_or(self)
             }
-            _ => Ok(self),
+            _ => self,
         }
     }
 
@@ -190,10 +146,9 @@ impl Audio {
         &self.0.format_name
     }
 
-    /// A new decoder, if the sound needs one.
-    pub(super) fn decoder(&self) -> Option<Result<Decoder>> {
-        let Data::Encoded(bytes, options) = &self.0.data else { return None };
-        Some(options.open_bytes(bytes.clone()))
+    /// The file, if the sound needs a decoder.
+    pub(super) fn encoded(&self) -> Option<&Encoded> {
+        if let Data::Encoded(encoded) = &self.0.data { Some(encoded) } else { None }
     }
 
     /// Reads a sound that needs no decoder, and returns how many frames there were.
@@ -203,7 +158,7 @@ impl Audio {
         let frames = left.min((samples.len() / spec.channels()) as u64) as usize;
         match *data {
             Data::Frames(ref bytes) if frames > 0 => {
-                let bytes = bytes.as_ref().get(position as usize * spec.frame_bytes()..).unwrap_or_default();
+                let bytes = (**bytes).as_ref().get(position as usize * spec.frame_bytes()..).unwrap_or_default();
                 let frames = frames.min(bytes.len() / spec.frame_bytes());
                 pcm::decode(
                     Isa::best(),

@@ -1,8 +1,12 @@
 //! A mixer on a device: a bound stream that is filled when it asks.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::{
+    panic::{AssertUnwindSafe, catch_unwind},
+    sync::Arc,
+    time::{Duration, Instant},
+};
 
-use super::{Mixer, render::render};
+use super::{Mixer, read_ahead::DecodePool, render::render};
 use crate::{
     backend::Direction,
     device::Device,
@@ -13,13 +17,40 @@ use crate::{
 
 pub(super) struct Outlet {
     pub stream: AudioStream,
+    pub pool: Arc<DecodePool>,
     device: Device,
+}
+
+/// The most that a device which plays in real time waits for decoders in a period, or a quarter of that.
+const REAL_TIME_WAIT: Duration = Duration::from_millis(2);
+/// A device that has taken this much more sound than the time that has passed is not waiting for it.
+const LEAD_OF_A_STEPPED_DEVICE: Duration = Duration::from_millis(50);
+const MAX_LEAD: Duration = Duration::from_secs(1);
+
+/// How far a device has run ahead of the system's clock, as one does that a program steps. Decoders
+/// would have had that time if it had played in real time, so they are given it.
+struct Lead {
+    time: Duration,
+    last_period: Instant,
+}
+
+impl Lead {
+    /// Until when a period of this length may wait for decoders.
+    fn deadline(&mut self, period: Duration) -> Instant {
+        let now = Instant::now();
+        // Time counts for more than sound, so that a real device soon loses what a burst has gained.
+        let passed = now.duration_since(std::mem::replace(&mut self.last_period, now)) * 5 / 4;
+        self.time = (self.time.saturating_sub(passed) + period).min(MAX_LEAD + period);
+        let is_stepped = self.time > LEAD_OF_A_STEPPED_DEVICE + period;
+        now + if is_stepped { MAX_LEAD } else { REAL_TIME_WAIT.min(period / 4) }
+    }
 }
 
 impl Outlet {
     pub fn close(&self) {
         self.stream.close();
         self.device.close();
+        self.pool.close();
     }
 }
 
@@ -33,12 +64,12 @@ impl Mixer {
         }
         let spec = device.status().spec;
         let stream = AudioStream::new(spec.with_format(SampleFormat::F32), spec);
-        let mixer = Self::with_outlet(spec, Some(Outlet { stream, device }));
-        if let Some(Outlet { stream, device }) = &mixer.shared.outlet {
-            let alias = mixer.alias();
+        let mixer = Self::with_outlet(spec, Some(Outlet { stream, device, pool: Arc::default() }));
+        if let Some(Outlet { stream, device, .. }) = &mixer.shared.outlet {
+            let (alias, mut lead) = (mixer.alias(), Lead { time: Duration::ZERO, last_period: Instant::now() });
             // A callback that panics has been removed, and the mixer plays on without it.
             stream.set_get_callback(move |stream, demand| {
-                drop(catch_unwind(AssertUnwindSafe(|| alias.supply(stream, demand))))
+                drop(catch_unwind(AssertUnwindSafe(|| alias.supply(stream, demand, &mut lead))))
             });
             device.bind(&[stream])?;
         }
@@ -54,7 +85,7 @@ impl Mixer {
         self.shared.outlet.is_some()
     }
 
-    fn supply(&self, stream: &AudioStream, demand: Demand) -> Result<usize> {
+    fn supply(&self, stream: &AudioStream, demand: Demand, lead: &mut Lead) -> Result<usize> {
         let lock = self.lock();
         let mut frames = demand.additional_frames;
         if let Some(output) = stream.output_spec() {
@@ -69,7 +100,8 @@ impl Mixer {
                 stream.set_input_spec(spec);
             }
         }
+        let deadline = lead.deadline(self.spec().duration_of(frames as u64));
         // A put fails only if a callback has destroyed the mixer.
-        render(self, &lock.core, frames, |samples| drop(stream.put(samples)))
+        render(self, &lock, frames, Some(deadline), |samples| drop(stream.put(samples)))
     }
 }

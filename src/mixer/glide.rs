@@ -1,7 +1,8 @@
 //! A value that moves with the mixer's clock.
 
-/// Frames between the points at which a gliding pitch or placement is worked out afresh.
-pub(super) const KNOT_FRAMES: u64 = 32;
+use std::ops::Range;
+
+use crate::dsp::gain::Ramp;
 
 /// A value that is a function of the clock alone, so that it cannot depend on the size of blocks.
 #[derive(Clone, Copy)]
@@ -21,6 +22,10 @@ impl<T: Copy> Glide<T> {
         if frames == 0 { Self::fixed(to) } else { Self { from, to, start, end: start.saturating_add(frames) } }
     }
 
+    pub fn frames(&self) -> u64 {
+        self.end - self.start
+    }
+
     pub fn has_ended(&self, clock: u64) -> bool {
         clock >= self.end
     }
@@ -32,18 +37,19 @@ impl<T: Copy> Glide<T> {
         } else if clock <= self.start {
             self.from
         } else {
-            between(self.from, self.to, ((clock - self.start) as f64 / (self.end - self.start) as f64) as f32)
+            between(self.from, self.to, ((clock - self.start) as f64 / self.frames() as f64) as f32)
         }
     }
 
-    /// The knots on each side of a frame: the one at or before it, and the next.
-    pub fn knots(&self, clock: u64) -> (u64, u64) {
+    /// The segment that a frame lies in, when the glide is cut into segments of `frames` frames.
+    /// All that comes before it is one more, and so is all that comes after.
+    pub fn segment(&self, clock: u64, frames: u64) -> Range<u64> {
         match clock.checked_sub(self.start) {
-            _ if self.has_ended(clock) => (clock, u64::MAX),
-            None => (clock, self.start),
+            _ if self.has_ended(clock) => self.end..u64::MAX,
+            None => 0..self.start,
             Some(gone) => {
-                let before = clock - gone % KNOT_FRAMES;
-                (before, (before + KNOT_FRAMES).min(self.end))
+                let start = clock - gone % frames;
+                start..start.saturating_add(frames).min(self.end)
             }
         }
     }
@@ -58,16 +64,17 @@ impl Glide<f32> {
     pub fn geometric(&self, clock: u64) -> f32 {
         self.value(clock, |from, to, share| from * (to / from).powf(share))
     }
+
+    /// The straight line, for a kernel that begins at `clock`.
+    pub fn ramp(&self, clock: u64) -> Ramp {
+        let (from, to) = (self.from, self.to);
+        // One that takes no time is a step at its end, which is a line from the frame before.
+        let frames = self.frames().max(1);
+        let elapsed = i128::from(clock) + i128::from(frames) - i128::from(self.end);
+        Ramp { from, to, elapsed: elapsed.clamp(i64::MIN.into(), i64::MAX.into()) as i64 as f32, frames: frames as f32 }
+    }
 }
 
 pub(super) fn line(from: f32, to: f32, share: f32) -> f32 {
     from + (to - from) * share
-}
-
-/// Scales each frame by the level that `level` gives for its index.
-pub(super) fn scale_frames(samples: &mut [f32], channels: usize, level: impl Fn(u64) -> f32) {
-    for (frame, index) in samples.chunks_exact_mut(channels).zip(0..) {
-        let level = level(index);
-        frame.iter_mut().for_each(|sample| *sample *= level);
-    }
 }

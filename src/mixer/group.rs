@@ -4,9 +4,11 @@ use std::{fmt, sync::Arc};
 
 use super::{
     Mixer, Track,
-    hooks::{GroupHook, Hook},
+    callback::{Callback, GroupCallback},
+    render::Bus,
     root::destroyed,
-    state::Bus,
+    shared::Callee,
+    state::State,
 };
 use crate::{
     error::{Result, fail},
@@ -23,12 +25,18 @@ pub struct Group {
     owner: bool,
 }
 
+/// A group that has a callback. All its tracks are added to its bus before the callback runs.
+pub(super) struct GroupState {
+    pub bus: Bus,
+    pub on_mixed: Arc<GroupCallback>,
+}
+
 impl Mixer {
     /// Makes a group with no tracks.
     pub fn create_group(&self) -> Result<Group> {
         self.edit_open(|state| {
             state.last_id += 1;
-            state.groups.push(Bus { id: state.last_id, on_mixed: None });
+            state.open_groups.insert(state.last_id);
             Group { mixer: self.alias(), id: state.last_id, owner: true }
         })
     }
@@ -47,7 +55,7 @@ impl Group {
     /// Sets a callback that may read and change the group's sum, after the mixer's gain. It also
     /// runs while the group is silent, so that an echo can die away. A running one finishes first.
     pub fn set_postmix(&self, callback: impl FnMut(&Group, Spec, &mut [f32]) + Send + 'static) {
-        self.replace_postmix(Some(Hook::new(Box::new(callback))));
+        self.replace_postmix(Some(Callback::new(Box::new(callback))));
     }
 
     /// Removes the postmix callback. A running one finishes first.
@@ -55,22 +63,26 @@ impl Group {
         self.replace_postmix(None);
     }
 
-    fn replace_postmix(&self, mut hook: Option<Arc<GroupHook>>) {
-        self.mixer.edit(|state| {
-            if let Some(group) = state.groups.iter_mut().find(|group| group.id == self.id) {
-                std::mem::swap(&mut group.on_mixed, &mut hook);
+    fn replace_postmix(&self, callback: Option<Arc<GroupCallback>>) {
+        let channels = self.mixer.spec().channels();
+        let mut new = callback.map(|on_mixed| GroupState { bus: Bus::new(channels), on_mixed });
+        self.mixer.edit(|State { groups, open_groups, bus, context, .. }| {
+            let old = groups.remove(&self.id);
+            groups.extend(new.take_if(|_| open_groups.contains(&self.id)).map(|group| (self.id, group)));
+            // Some of its tracks may have been mixed in this block already.
+            if let Some(old) = &old {
+                old.bus.add_to(groups.get_mut(&self.id).map_or(bus, |group| &mut group.bus));
             }
+            context.discard(Callee::Group(self.id), old.map(|old| old.on_mixed));
         });
     }
 
     /// Does what dropping does, for a group that other threads may still refer to.
     pub(crate) fn close(&self) {
-        self.mixer.edit(|state| {
-            state
-                .groups
-                .extract_if(.., |group| group.id == self.id)
-                .for_each(|group| state.context.discard(group.on_mixed));
-        });
+        if !self.mixer.shared.is_left_by_parent() {
+            self.mixer.edit(|state| state.open_groups.remove(&self.id));
+            self.clear_postmix();
+        }
     }
 }
 

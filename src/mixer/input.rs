@@ -1,17 +1,14 @@
 //! What a track plays.
 
-use std::{
-    sync::Arc,
-    time::{Duration, Instant},
-};
+use std::{sync::Arc, time::Instant};
 
 use super::{
     Audio, Mixer, PlayOptions,
-    feed::{Feed, Pace, Seeking, Worker},
+    read_ahead::{ReadAhead, Seeking, SourceOwner},
 };
 use crate::{
     decode::{Decoder, Length},
-    error::{Result, fail},
+    error::{Error, Result, fail},
     format::{SampleFormat, Spec},
     stream::{AudioStream, Garbage, retire},
 };
@@ -28,20 +25,21 @@ pub(super) struct Input {
 #[derive(Clone)]
 pub(super) enum Source {
     Memory(Audio),
-    Decoded(Arc<Feed>, Option<Audio>),
+    Decoded(ReadAhead, Option<Audio>),
     Stream(Arc<AudioStream>),
 }
 
 /// The outcome of reading an input.
 pub(super) enum Reading {
-    /// None means that the input has run out.
+    /// 0 means that the input has run out.
     Frames(usize),
     NotReady,
     /// Nothing was read, because the stream now gives this spec.
     NewSpec(Spec),
+    Failed(Arc<Error>),
 }
 
-/// A frame that is ready to be played from.
+/// A frame that is ready to be played from. It must be kept until the track has gone there.
 pub(super) struct Cue {
     pub frame: u64,
     _seeking: Option<Seeking>,
@@ -49,27 +47,21 @@ pub(super) struct Cue {
 
 impl Input {
     pub fn of_audio(audio: &Audio, mixer: &Mixer) -> Result<Self> {
-        let Some(decoder) = audio.decoder() else {
-            let spec = audio.spec().with_format(SampleFormat::F32);
-            return Ok(Self { source: Source::Memory(audio.clone()), spec, length: audio.length(), can_seek: true });
+        let (spec, length) = (audio.spec().with_format(SampleFormat::F32), audio.length());
+        let source = match audio.encoded() {
+            Some(file) => {
+                Source::Decoded(ReadAhead::of_encoded(file, spec, length, &mixer.shared)?, Some(audio.clone()))
+            }
+            None => Source::Memory(audio.clone()),
         };
-        Self::of_decoder(decoder?, Some(audio.clone()), mixer)
+        Ok(Self { source, spec, length, can_seek: true })
     }
 
-    /// Without `audio`, the decoder may be reading from a disk.
-    pub fn of_decoder(mut decoder: Decoder, audio: Option<Audio>, mixer: &Mixer) -> Result<Self> {
-        let spec = decoder.spec().with_format(SampleFormat::F32);
-        decoder.set_output_spec(spec);
-        // A module is all in memory, and its controls should be heard at once.
-        let pace = match audio {
-            _ if !mixer.is_on_device() || decoder.module().is_some() => Pace::Direct,
-            Some(_) => Pace::FromMemory(mixer.shared_worker()?),
-            None => Pace::FromFile(Worker::spawn(2)?),
-        };
-        let (length, can_seek) = (decoder.length(), decoder.can_seek());
-        let feed = Feed::new(decoder, pace);
-        feed.cue(0, true).inspect_err(|_| feed.close())?;
-        Ok(Self { source: Source::Decoded(feed, audio), spec, length, can_seek })
+    pub fn of_decoder(decoder: Decoder, owner: SourceOwner, mixer: &Mixer) -> Result<Self> {
+        let (spec, length, can_seek) =
+            (decoder.spec().with_format(SampleFormat::F32), decoder.length(), decoder.can_seek());
+        let source = Source::Decoded(ReadAhead::of_decoder(decoder, owner, &mixer.shared)?, None);
+        Ok(Self { source, spec, length, can_seek })
     }
 
     pub fn of_stream(stream: Arc<AudioStream>) -> Result<Self> {
@@ -80,27 +72,17 @@ impl Input {
         Ok(Self { source: Source::Stream(stream), spec, length: Length::Unknown, can_seek: false })
     }
 
-    pub fn feed(&self) -> Option<&Arc<Feed>> {
-        if let Source::Decoded(feed, _) = &self.source { Some(feed) } else { None }
+    pub fn read_ahead(&self) -> Option<&ReadAhead> {
+        if let Source::Decoded(read_ahead, _) = &self.source { Some(read_ahead) } else { None }
     }
 
-    /// Gets ready to play from where the options say, for a track that is at `position`.
-    pub fn cue_start(&self, options: &PlayOptions, position: u64, may_wait: bool) -> Result<Cue> {
-        if let (Some(order), Some(feed)) = (options.start_order, self.feed()) {
-            let seeking = feed.begin_seek();
-            let jump = |decoder: &mut Decoder| Some(decoder.module()?.set_order(order).map(|()| decoder.position()));
-            if let Some(frame) = feed.with_decoder(jump)? {
-                return Ok(Cue { frame: frame?, _seeking: Some(seeking) });
-            }
-        }
-        match options.start.frames(self.spec.rate()) {
-            0 if matches!(self.source, Source::Stream(_)) => Ok(Cue { frame: 0, _seeking: None }),
-            frame => self.cue(frame, position, may_wait),
-        }
+    pub fn is_stream(&self) -> bool {
+        matches!(self.source, Source::Stream(_))
     }
 
-    pub fn cue(&self, frame: u64, position: u64, may_wait: bool) -> Result<Cue> {
-        if matches!(self.source, Source::Stream(_)) {
+    /// Fails if a track that is at `position` cannot go to `frame`.
+    pub fn check_jump(&self, frame: u64, position: u64) -> Result<u64> {
+        if self.is_stream() {
             fail!(Unsupported, "cannot go to frame {frame}: a track that plays a stream cannot seek");
         } else if !self.can_seek && frame < position {
             fail!(Unsupported, "cannot go back to frame {frame}: the track's source cannot seek");
@@ -109,8 +91,30 @@ impl Input {
         } else if frame > i64::MAX as u64 {
             fail!(InvalidArgument, "frame {frame} is past the last that a track can count");
         }
-        let seeking = self.feed().map(Feed::begin_seek);
-        self.feed().map_or(Ok(()), |feed| feed.cue(frame, may_wait))?;
+        Ok(frame)
+    }
+
+    /// The frame at which the options start a track that is at `position`, unless they name an order.
+    pub fn start_frame(&self, options: &PlayOptions, position: u64) -> Result<u64> {
+        match options.start.frames(self.spec.rate()) {
+            0 if self.is_stream() => Ok(0),
+            frame => self.check_jump(frame, position),
+        }
+    }
+
+    /// Gets ready to play from where the options say. `may_wait` is as for [`cue`](Self::cue).
+    pub fn cue_start(&self, options: &PlayOptions, position: u64, may_wait: bool) -> Result<Cue> {
+        if let (Some(order), Some(read_ahead)) = (options.start_order, self.read_ahead())
+            && let Some((frame, seeking)) = read_ahead.cue_order(order)?
+        {
+            return Ok(Cue { frame, _seeking: Some(seeking) });
+        }
+        self.cue(self.start_frame(options, position)?, may_wait)
+    }
+
+    /// Gets ready to play from a frame. On a device, that is left to the pool unless `may_wait`.
+    pub fn cue(&self, frame: u64, may_wait: bool) -> Result<Cue> {
+        let seeking = self.read_ahead().map_or(Ok(None), |read_ahead| read_ahead.cue(frame, may_wait))?;
         Ok(Cue { frame, _seeking: seeking })
     }
 
@@ -119,9 +123,9 @@ impl Input {
         match self.source {
             Source::Memory(audio) => retire(Garbage::Object(audio.0)),
             Source::Stream(stream) => retire(Garbage::Object(stream)),
-            Source::Decoded(feed, audio) => {
-                feed.close();
-                retire(Garbage::Object(feed));
+            Source::Decoded(read_ahead, audio) => {
+                read_ahead.close();
+                read_ahead.retire();
                 audio.into_iter().for_each(|audio| retire(Garbage::Object(audio.0)));
             }
         }
@@ -130,9 +134,9 @@ impl Input {
 
 /// Reads a stream that is expected to give `spec`.
 ///
-/// The wait for its lock is bounded, because the thread that holds it may be waiting for the mixer.
-pub(super) fn read_stream(stream: &AudioStream, spec: Spec, patience: Duration, samples: &mut [f32]) -> Reading {
-    let Some(_lock) = stream.try_lock().or_else(|| stream.try_lock_until(Instant::now() + patience)) else {
+/// The wait for its lock has a deadline, because the thread that holds it may be waiting for the mixer.
+pub(super) fn read_stream(stream: &AudioStream, spec: Spec, deadline: Instant, samples: &mut [f32]) -> Reading {
+    let Some(_lock) = stream.try_lock_until(deadline) else {
         return Reading::NotReady;
     };
     match stream.output_spec().map(|now| now.with_format(SampleFormat::F32)) {

@@ -19,35 +19,43 @@
 //! ```
 
 mod audio;
+mod callback;
+mod deferred;
 mod device;
-mod feed;
+mod encoded;
 mod glide;
 mod group;
-mod hooks;
 mod input;
 mod meter;
 mod options;
 mod output;
 mod placement;
-mod pool;
+mod read_ahead;
 mod render;
 mod root;
 mod selection;
+mod shared;
 mod state;
 mod strip;
+mod tags;
 mod track;
-mod window;
+mod voice_pool;
 
 pub use audio::Audio;
-#[cfg(feature = "capi")]
-pub(crate) use audio::{Content, read_file, read_whole};
+pub use callback::EffectId;
 pub use group::Group;
-pub use hooks::EffectId;
 pub use meter::Levels;
 pub use options::{Loops, PlayOptions, Span};
 pub use output::Limiter;
 pub use placement::Placement;
-pub use pool::{Steal, VoicePool};
-pub use root::{Mixer, MixerLock};
+pub use root::Mixer;
 pub use selection::Selection;
+pub use shared::MixerLock;
 pub use track::{Track, TrackState};
+pub use voice_pool::{Steal, VoicePool};
+#[cfg(feature = "capi")]
+pub(crate) use {
+    audio::Content,
+    encoded::{read_file, read_whole},
+    read_ahead::SourceOwner,
+};

@@ -4,9 +4,10 @@ use std::{sync::Arc, time::Duration};
 
 use super::{
     EffectId, Levels, Mixer, Span,
+    callback::{Callback, Effect, OutputCallback},
     glide::Glide,
-    hooks::{Effect, Hook, OutputHook},
     meter::Meter,
+    shared::Callee,
 };
 use crate::{
     dsp::{LookAhead, Quality, check_gain},
@@ -55,7 +56,7 @@ pub(super) fn no_meter() -> Error {
 impl Mixer {
     /// The factor by which all tracks are scaled at this moment.
     pub fn gain(&self) -> f32 {
-        self.edit(|state| state.gain.linear(state.context.now))
+        self.edit(|state| state.gain.linear(state.gain_frame()))
     }
 
     /// Sets the factor by which all tracks are scaled. Fails if it is negative or not finite.
@@ -67,8 +68,8 @@ impl Mixer {
     pub fn glide_gain(&self, gain: f32, over: impl Into<Span>) -> Result<()> {
         let (gain, over) = (check_gain(gain)?, over.into());
         self.edit(|state| {
-            let (now, rate) = (state.context.now, state.context.spec.rate());
-            state.gain = Glide::new(state.gain.linear(now), gain, now, over.frames(rate));
+            let now = state.gain_frame();
+            state.gain = Glide::new(state.gain.linear(now), gain, now, state.context.frames_of(over));
         });
         Ok(())
     }
@@ -81,11 +82,7 @@ impl Mixer {
     /// Changes the speed and pitch of the finished mix together. Fails outside 0.01 to 100.
     pub fn set_frequency_ratio(&self, ratio: f32) -> Result<()> {
         check_ratio(ratio)?;
-        self.edit(|state| {
-            state.ratio = ratio;
-            state.reserve();
-        });
-        Ok(())
+        self.edit(|state| state.reserve_voice(ratio).map(|()| state.ratio = ratio))
     }
 
     /// The resampling quality of all tracks.
@@ -97,8 +94,9 @@ impl Mixer {
     pub fn set_quality(&self, quality: Quality) {
         self.edit(|state| {
             state.context.quality = quality;
-            state.reserve();
-            state.strips.values_mut().for_each(|strip| strip.reserve(&state.context));
+            // What cannot have its memory now fails when it is next mixed.
+            let _ = state.reserve_voice(state.ratio);
+            state.strips.values_mut().for_each(|strip| _ = strip.set_pitch(strip.pitch, &state.context));
         });
     }
 
@@ -121,7 +119,7 @@ impl Mixer {
             }
             Some(Limiter { ceiling, look_ahead, release }) => {
                 let delay_frames = spec.frames_in(look_ahead).min(MAX_LOOK_AHEAD_FRAMES) as usize;
-                Some(LookAhead::new(ceiling, delay_frames, spec.frames_in(release)))
+                Some(LookAhead::new(ceiling, delay_frames, spec.frames_in(release))?)
             }
             None => None,
         };
@@ -136,12 +134,12 @@ impl Mixer {
 
     /// Turns the meter on the output on or off.
     pub fn set_metering(&self, on: bool) {
-        self.edit(|state| Meter::switch(&mut state.meter, on, state.context.clock));
+        self.edit(|state| Meter::switch(&mut state.meter, on, state.context.block.start));
     }
 
     /// The output's levels since the last call, after the postmix callback. Fails if the meter is off.
     pub fn levels(&self) -> Result<Levels> {
-        self.edit(|state| Some(state.meter.as_mut()?.read(state.context.clock, state.output.channels())))
+        self.edit(|state| Some(state.meter.as_mut()?.read(state.context.block.start, state.output.channels())))
             .ok_or_else(no_meter)
     }
 
@@ -173,12 +171,12 @@ impl Mixer {
     }
 
     fn remove_effects(&self, which: impl Fn(EffectId) -> bool) -> usize {
-        self.edit(|state| state.effects.remove(which, &mut state.context.chores))
+        self.edit(|state| state.effects.remove(which, Callee::Output, &mut state.context))
     }
 
     /// Sets a callback that may read and change the finished mix, as floats. A running one finishes first.
     pub fn set_postmix(&self, callback: impl FnMut(&Mixer, Spec, &mut [f32]) + Send + 'static) {
-        self.replace_postmix(Some(Hook::new(Box::new(callback))));
+        self.replace_postmix(Some(Callback::new(Box::new(callback))));
     }
 
     /// Removes the postmix callback. A running one finishes first.
@@ -186,7 +184,10 @@ impl Mixer {
         self.replace_postmix(None);
     }
 
-    fn replace_postmix(&self, hook: Option<Arc<OutputHook>>) {
-        drop(self.edit_open(|state| std::mem::replace(&mut state.on_mixed, hook)));
+    fn replace_postmix(&self, callback: Option<Arc<OutputCallback>>) {
+        let _closed = self.edit_open(|state| {
+            let old = std::mem::replace(&mut state.on_mixed, callback);
+            state.context.discard(Callee::Output, old);
+        });
     }
 }

@@ -2,13 +2,14 @@
 
 use super::glide::line;
 use crate::{
-    dsp::{check_gain, pan},
+    dsp::{
+        check_gain,
+        gain::Gains,
+        pan::{self, Azimuth},
+    },
     error::{Result, fail},
-    format::{MAX_CHANNELS, Speaker, speakers},
+    format::{Speaker, speakers},
 };
-
-/// For each output channel, the level of each input channel.
-pub(super) type Gains = [[f32; MAX_CHANNELS]; MAX_CHANNELS];
 
 /// Where a track is heard.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -69,14 +70,11 @@ impl Placement {
         }
     }
 
-    /// Where a glide from here to `target` begins: a placement of the target's own kind.
-    pub(super) fn start_of_glide_to(self, target: Self) -> Self {
+    /// The same placement as one of the target's kind, from which a path leads there, if it can be.
+    pub(super) fn on_a_path_to(self, target: Self, outputs: usize) -> Option<Self> {
         match (self, target) {
-            (Self::Unplaced, Self::Stereo { .. }) => Self::Stereo { left: 1.0, right: 1.0 },
-            (Self::Unplaced, Self::Bearing { .. }) => Self::Bearing { degrees: 0.0, distance: 0.0 },
-            (Self::Unplaced, Self::Point { .. }) => Self::Point { x: 0.0, y: 0.0, z: -1.0 },
-            _ if std::mem::discriminant(&self) == std::mem::discriminant(&target) => self,
-            _ => target,
+            (Self::Unplaced, Self::Stereo { .. }) if outputs == 2 => Some(Self::Stereo { left: 1.0, right: 1.0 }),
+            _ => (std::mem::discriminant(&self) == std::mem::discriminant(&target)).then_some(self),
         }
     }
 
@@ -101,25 +99,24 @@ impl Placement {
     /// How the track's [`channels`](Self::channels) reach the speakers.
     pub(super) fn gains(self, outputs: usize, reversed: bool) -> Gains {
         let mut gains = Gains::default();
-        let mut from_direction = |azimuth: f32, gain: f32| {
+        let from_direction = |azimuth, gain: f32| match gain {
             // A point so far away that its distance overflows has no direction, and is silent.
-            if gain > 0.0 {
-                for (row, level) in gains.iter_mut().zip(pan::speaker_levels(outputs, azimuth)) {
-                    row[0] = level * gain;
-                }
-            }
+            0.0 => Default::default(),
+            _ => pan::speaker_gains(outputs, azimuth).map(|level| level * gain),
         };
         match self {
             Self::Point { x, y, z } => {
-                from_direction(pan::azimuth(x, -z), 1.0 / (x * x + y * y + z * z).sqrt().max(1.0))
+                gains[0] = from_direction(Azimuth::of_point(x, -z), 1.0 / (x * x + y * y + z * z).sqrt().max(1.0));
             }
-            Self::Bearing { degrees, distance } => from_direction(shortest_turn(degrees).to_radians(), 1.0 - distance),
-            Self::Stereo { left, right } if outputs == 1 => (gains[0][0], gains[0][1]) = (left / 2.0, right / 2.0),
+            Self::Bearing { degrees, distance } => {
+                gains[0] = from_direction(Azimuth::of_degrees(shortest_turn(degrees)), 1.0 - distance);
+            }
+            Self::Stereo { left, right } if outputs == 1 => (gains[0][0], gains[1][0]) = (left / 2.0, right / 2.0),
             Self::Stereo { left, right } => (gains[0][0], gains[1][1]) = (left, right),
             Self::Unplaced => (0..outputs).for_each(|channel| gains[channel][channel] = 1.0),
         }
         if reversed {
-            left_channels(outputs).for_each(|left| gains.swap(left, left + 1));
+            left_channels(outputs).for_each(|left| gains.iter_mut().for_each(|row| row.swap(left, left + 1)));
         }
         gains
     }

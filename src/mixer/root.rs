@@ -1,31 +1,25 @@
 //! [`Mixer`]: its life, its lock, and generating into memory.
 
 use std::{
-    cell::RefCell,
     fmt,
     sync::{Arc, Weak},
 };
 
-use parking_lot::{Mutex, ReentrantMutex, ReentrantMutexGuard};
-
 use super::{
-    Audio, PlayOptions,
+    Audio, MixerLock, PlayOptions,
     device::Outlet,
-    feed::Worker,
     input::Input,
-    render::{Scratch, render},
-    state::{Core, State},
+    render::render,
+    shared::Shared,
+    state::State,
     strip::{Role, Strip},
 };
 use crate::{
     dsp::{Isa, pcm, resample::build_all_tables},
     error::{Error, Result, fail},
     format::{Sample, Spec},
-    stream::StreamLock,
+    stream::on_mixer_thread,
 };
-
-/// Tracks that may wait for the shared worker at once. Any more ask again when they next read.
-const MAX_WAITING_FEEDS: usize = 4096;
 
 /// Adds tracks up, for a device or into memory.
 ///
@@ -49,20 +43,6 @@ pub struct Mixer {
     owner: bool,
 }
 
-pub(super) struct Shared {
-    core: ReentrantMutex<Core>,
-    pub outlet: Option<Outlet>,
-    worker: Mutex<Option<Arc<Worker>>>,
-}
-
-/// Holds a mixer's lock. Until it is dropped nothing is mixed, and no other thread changes anything.
-#[must_use = "the mixer is unlocked when this is dropped"]
-pub struct MixerLock<'a> {
-    pub(super) core: ReentrantMutexGuard<'a, Core>,
-    /// Taken first, as on the device's thread, which waits for it only until the period's deadline.
-    _stream: Option<StreamLock<'a>>,
-}
-
 pub(super) fn destroyed(what: &str) -> Error {
     Error::InvalidState(format!("the {what} has been destroyed"))
 }
@@ -75,11 +55,7 @@ impl Mixer {
 
     pub(super) fn with_outlet(spec: Spec, outlet: Option<Outlet>) -> Self {
         build_all_tables();
-        let core = Core { state: RefCell::new(State::new(spec)), scratch: RefCell::new(Scratch::new()) };
-        Self {
-            shared: Arc::new(Shared { core: ReentrantMutex::new(core), outlet, worker: Mutex::new(None) }),
-            owner: true,
-        }
+        Self { shared: Arc::new(Shared::new(spec, outlet)), owner: true }
     }
 
     pub(super) fn alias(&self) -> Self {
@@ -87,16 +63,18 @@ impl Mixer {
     }
 
     /// Takes the lock that is held while mixing, so that several calls take effect in the same frame.
-    /// The same thread may take it again.
+    /// The same thread may take it again. Calls on other threads do not wait for it, unless they
+    /// have a callback to run.
     ///
-    /// A real device that finds the mixer locked for too long plays a period without it.
+    /// Tracks that are started or moved under it stay together from then on: if the input of one is
+    /// late, all wait. A real device that finds the mixer locked for too long plays a period without it.
     pub fn lock(&self) -> MixerLock<'_> {
-        let stream = self.shared.outlet.as_ref().map(|outlet| outlet.stream.lock());
-        MixerLock { _stream: stream, core: self.shared.core.lock() }
+        self.shared.lock()
     }
 
+    #[cfg(feature = "capi")]
     pub(crate) fn is_locked_by_this_thread(&self) -> bool {
-        self.shared.core.is_owned_by_current_thread()
+        self.shared.holds_render_lock()
     }
 
     /// # Safety
@@ -104,30 +82,30 @@ impl Mixer {
     #[cfg(feature = "capi")]
     #[allow(unsafe_code)]
     pub(crate) unsafe fn force_unlock(&self) {
-        // SAFETY: passed on. The forgotten lock held both.
-        unsafe {
-            self.shared.core.force_unlock();
-            self.shared.outlet.iter().for_each(|outlet| outlet.stream.force_unlock());
-        }
+        // SAFETY: passed on.
+        unsafe { self.shared.force_unlock() }
     }
 
+    /// Whether this is a forked child's copy of a mixer that only the parent can use.
+    pub(crate) fn is_left_by_parent(&self) -> bool {
+        self.shared.is_left_by_parent()
+    }
+
+    /// Whether this thread can seek a decoder without keeping a device waiting.
+    pub(super) fn may_wait_for_input(&self) -> bool {
+        !self.shared.holds_render_lock() && !on_mixer_thread()
+    }
+
+    #[inline]
     pub(super) fn edit<R>(&self, change: impl FnOnce(&mut State) -> R) -> R {
-        let mut slow = Vec::new();
-        let result = self.lock().core.edit(&mut slow, change);
-        slow.into_iter().for_each(Input::release);
-        result
+        self.shared.edit(change)
     }
 
     /// Like `edit`, for a change that gives the mixer something to keep.
     pub(super) fn edit_open<R>(&self, change: impl FnOnce(&mut State) -> R) -> Result<R> {
-        let _lock = self.lock();
-        if self.edit(|state| state.closed) { Err(destroyed("mixer")) } else { Ok(self.edit(change)) }
-    }
-
-    pub(super) fn shared_worker(&self) -> Result<Arc<Worker>> {
-        let mut slot = self.shared.worker.lock();
-        let worker = slot.take().map_or_else(|| Worker::spawn(MAX_WAITING_FEEDS), Ok)?;
-        Ok(slot.insert(worker).clone())
+        // What a refused change has captured must not be dropped while the state is locked.
+        let mut change = Some(change);
+        self.edit(|state| Some(change.take_if(|_| !state.closed)?(state))).ok_or_else(|| destroyed("mixer"))
     }
 
     /// The spec of the output. On a device it is the device's, and changes with it.
@@ -138,18 +116,28 @@ impl Mixer {
     /// The frames mixed so far, which is the number of the next. They are counted before the
     /// mixer's own frequency ratio. In a stopped callback, it is the frame at which the sound ends.
     pub fn clock(&self) -> u64 {
-        self.edit(|state| state.context.now)
+        self.edit(|state| state.context.now())
     }
 
     /// Plays a sound once, on a track that the mixer keeps for itself.
     pub fn play_audio(&self, audio: &Audio) -> Result<()> {
         let input = Input::of_audio(audio, self)?;
         self.edit_open(|state| {
-            let id = state.context.spares.pop_front_if(|id| state.strips[*id].is_idle());
-            let id = id.unwrap_or_else(|| state.add_strip(|id| Strip::new(id, Role::FireAndForget, Weak::new())));
-            state.strips[id].set_input(Some(input), &mut state.context);
-            state.strips[id].play(&PlayOptions::new(), 0, &mut state.context);
-        })
+            if !state.context.spares.front().is_some_and(|id| state.strips[*id].is_idle()) {
+                state.reserve_strips(1)?;
+                let id = state.strips.insert_with_key(|id| Strip::new(id, Role::FireAndForget, Weak::new()));
+                state.context.spares.push_front(id);
+            }
+            let State { strips, context, .. } = state;
+            let strip = &mut strips[context.spares[0]];
+            strip.reserve(input.spec, strip.pitch, context)?;
+            context.spares.pop_front();
+            strip.set_input(Some(input.clone()), context);
+            strip.play(&PlayOptions::new(), 0, context);
+            // Nothing can move it later, so it has no part in keeping others together.
+            strip.sync_set = None;
+            Ok(())
+        })?
     }
 
     /// Fills `samples` with the next frames, and returns how many **frames** come before the silence
@@ -171,7 +159,7 @@ impl Mixer {
             fail!(InvalidState, "a mixer on a device generates its sound by itself");
         }
         let (lock, spec) = (self.lock(), self.spec());
-        let frames = render(self, &lock.core, spec.whole_frames(bytes.len())?, |samples| {
+        let frames = render(self, &lock, spec.whole_frames(bytes.len())?, None, |samples| {
             let piece = bytes.split_off_mut(..samples.len() * spec.format().sample_bytes());
             pcm::encode(Isa::best(), spec.format(), samples, piece.unwrap_or_default());
         })?;
@@ -180,10 +168,14 @@ impl Mixer {
 
     /// Does all that dropping does, for a mixer that other threads may still refer to.
     pub(crate) fn close(&self) {
+        if self.is_left_by_parent() {
+            // Nothing of it may be dropped either.
+            return std::mem::forget(self.alias());
+        }
+        let lock = self.lock();
         self.edit(State::close);
+        drop(lock);
         self.shared.outlet.iter().for_each(Outlet::close);
-        let worker = self.shared.worker.lock().take();
-        worker.inspect(|worker| worker.stop());
     }
 }
 
@@ -207,11 +199,5 @@ impl Eq for Mixer {}
 impl fmt::Debug for Mixer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Mixer").field("spec", &self.spec()).finish_non_exhaustive()
-    }
-}
-
-impl fmt::Debug for MixerLock<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("MixerLock").finish_non_exhaustive()
     }
 }

@@ -1,4 +1,4 @@
-//! Tags, and acting on many tracks in the same frame.
+//! [`Selection`]: acting on many tracks in the same frame.
 
 use super::{
     Mixer, PlayOptions, Span, Track,
@@ -13,7 +13,7 @@ use crate::{dsp::check_gain, error::Result};
 #[derive(Clone, Copy, Debug)]
 pub struct Selection<'a> {
     mixer: &'a Mixer,
-    tag: Option<&'a str>,
+    tag: Option<&'a [u8]>,
 }
 
 impl Mixer {
@@ -24,65 +24,53 @@ impl Mixer {
 
     /// The tracks that have this tag at the time of each call.
     pub fn tagged<'a>(&'a self, tag: &'a str) -> Selection<'a> {
+        self.tagged_bytes(tag.as_bytes())
+    }
+
+    pub(crate) fn tagged_bytes<'a>(&'a self, tag: &'a [u8]) -> Selection<'a> {
         Selection { mixer: self, tag: Some(tag) }
     }
 }
 
-impl Track {
-    /// Gives the track a tag, unless it has it.
-    pub fn tag(&self, tag: &str) {
-        self.with(|strip, _| {
-            if !strip.tags.iter().any(|own| own == tag) {
-                strip.tags.push(tag.to_owned());
-            }
-        });
-    }
-
-    /// Takes a tag away, if the track has it.
-    pub fn untag(&self, tag: &str) {
-        self.with(|strip, _| strip.tags.retain(|own| own != tag));
-    }
-
-    /// Takes all tags away.
-    pub fn clear_tags(&self) {
-        self.with(|strip, _| strip.tags.clear());
-    }
-
-    /// The track's tags, oldest first.
-    pub fn tags(&self) -> Vec<String> {
-        self.with(|strip, _| strip.tags.clone()).unwrap_or_default()
-    }
-}
-
 impl Selection<'_> {
-    fn has(self, strip: &Strip) -> bool {
-        self.tag.is_none_or(|tag| strip.tags.iter().any(|own| own == tag))
+    fn visit(self, State { strips, tags, context, .. }: &mut State, mut visit: impl FnMut(&mut Strip, &mut Context)) {
+        match self.tag {
+            Some(tag) => tags.tracks(tag).for_each(|id| visit(&mut strips[id], context)),
+            None => strips.values_mut().for_each(|strip| visit(strip, context)),
+        }
     }
 
-    fn each(self, mut change: impl FnMut(&mut Strip, &mut Context)) {
-        self.mixer.edit(|State { strips, context, .. }| {
-            strips.values_mut().filter(|strip| self.has(strip)).for_each(|strip| change(strip, context));
+    /// Changes the gain or the pause of each strip, all from the same frame on.
+    fn change(self, change: impl Fn(&mut Strip)) {
+        self.mixer.edit(|state| {
+            self.visit(state, |strip, context| {
+                strip.keep_to_end_of_block(context);
+                change(strip);
+            });
         });
     }
 
     /// The track with the least key, among those that have one.
     fn least<K: Ord>(self, key: impl Fn(&Strip) -> Option<K>) -> Option<Track> {
         self.mixer.edit(|state| {
-            let tracks = state.strips.values().filter(|strip| strip.role == Role::Track && self.has(strip));
-            tracks.filter_map(|strip| Some((key(strip)?, strip))).min_by(|a, b| a.0.cmp(&b.0))?.1.track()
+            let mut least = None;
+            self.visit(state, |strip, _| {
+                let key = key(strip).filter(|_| strip.role == Role::Track);
+                if let Some(key) = key.filter(|key| least.as_ref().is_none_or(|(least, _)| key < least)) {
+                    least = Some((key, strip.id));
+                }
+            });
+            state.strips[least?.1].track()
         })
     }
 
     /// The tracks, in no particular order.
     pub fn tracks(self) -> Vec<Track> {
+        let mut tracks = Vec::new();
         self.mixer.edit(|state| {
-            state
-                .strips
-                .values()
-                .filter(|strip| strip.role == Role::Track && self.has(strip))
-                .filter_map(Strip::track)
-                .collect()
-        })
+            self.visit(state, |strip, _| tracks.extend((strip.role == Role::Track).then(|| strip.track()).flatten()))
+        });
+        tracks
     }
 
     /// A track that is stopped, if there is one.
@@ -100,40 +88,59 @@ impl Selection<'_> {
         self.least(|strip| (!strip.is_stopped()).then_some(std::cmp::Reverse(strip.started)))
     }
 
-    /// Plays each track that has an input, as [`Track::play`] does.
+    /// Plays each track that has an input, as [`Track::play`] does. They stay together from then on:
+    /// if the input of one is late, all wait.
     ///
     /// If some fail, the others still start, and the first error is returned.
     pub fn play(self, options: PlayOptions) -> Result<()> {
-        let _lock = self.mixer.lock_unless_on_device();
         let tracks = self.tracks();
         let with_input = tracks.iter().filter(|track| track.input_spec().is_some());
-        let starts: Vec<_> = with_input.map(|track| (track, track.prepare_start(&options))).collect();
-        let _lock = self.mixer.lock();
-        starts.into_iter().map(|(track, start)| track.commit_start(start?, &options)).fold(Ok(()), Result::and)
+        let (starts, outcomes): (Vec<_>, Vec<_>) = with_input
+            .map(|track| match track.prepare_start(&options) {
+                Ok(prepared) => (Some((track.id(), prepared)), Ok(())),
+                Err(error) => (None, Err(error)),
+            })
+            .unzip();
+        let started = self.mixer.edit(|state| {
+            let Context { block, is_unlocked_call, .. } = &state.context;
+            let options = match *is_unlocked_call && !block.is_empty() {
+                true => options.start_at(options.start_at.unwrap_or(0).max(block.end)),
+                false => options,
+            };
+            let set = state.context.sync_set().unwrap_or_else(|| state.context.new_sync_set());
+            let mut outcome = Ok(());
+            for (id, prepared) in starts.iter().flatten() {
+                let Some((strip, context)) = state.track(*id) else { continue };
+                outcome = outcome.and(prepared.start(strip, &options, context).map(|()| strip.sync_set = Some(set)));
+            }
+            outcome
+        });
+        outcomes.into_iter().fold(Ok(()), Result::and).and(started)
     }
 
-    /// Stops each track, as [`Track::stop`] does.
+    /// Stops each track, as [`Track::stop`] does. It waits for the block that is being mixed, unless
+    /// a callback holds that up.
     pub fn stop(self, fade_out: impl Into<Span>) {
-        let fade_out = fade_out.into();
-        self.each(|strip, context| strip.stop(strip.input_frames(fade_out), context));
+        let (fade_out, _lock) = (fade_out.into(), self.mixer.shared.lock_unless_stuck().ok());
+        self.mixer.edit(|state| self.visit(state, |strip, context| strip.stop(strip.input_frames(fade_out), context)));
     }
 
     /// Pauses the tracks that are playing.
     pub fn pause(self) {
-        self.each(|strip, _| strip.set_paused(true));
+        self.change(|strip| strip.set_paused(true));
     }
 
     /// Resumes the tracks that are paused.
     pub fn resume(self) {
-        self.each(|strip, _| strip.set_paused(false));
+        self.change(|strip| strip.set_paused(false));
     }
 
     /// Sets each track's own gain. Fails if it is negative or not finite.
     pub fn set_gain(self, gain: f32) -> Result<()> {
         let gain = Glide::fixed(check_gain(gain)?);
-        self.each(|strip, _| {
+        self.change(|strip| {
             if strip.role == Role::Track {
-                strip.balance_mut().gain = gain;
+                strip.gain = gain;
             }
         });
         Ok(())

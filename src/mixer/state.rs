@@ -1,154 +1,226 @@
-//! What a mixer's lock protects, and the rule for changing it.
-//!
-//! The application's code may call back in, so it never runs while the state is borrowed. That
-//! includes destructors. Whatever might run such code is left as a [`Chore`], and done afterwards.
+//! What a mixer's state lock protects.
 
-use std::{any::Any, cell::RefCell, collections::VecDeque, sync::Arc};
+use std::{
+    any::Any,
+    collections::{BTreeMap, BTreeSet, VecDeque},
+    ops::Range,
+    sync::Arc,
+};
 
 use slotmap::SlotMap;
 
 use super::{
     EffectId,
+    callback::{Chain, OutputCallback},
+    deferred::DeferredAction,
     glide::Glide,
-    hooks::{Chain, Effect, GroupHook, OutputHook},
-    input::Input,
+    group::GroupState,
     meter::Meter,
-    render::Scratch,
+    render::Bus,
+    shared::{Callee, Calls},
     strip::{Role, Strip, StripId},
-    window::Window,
+    tags::TagIndex,
 };
 use crate::{
-    dsp::{LookAhead, Quality, resample::Step},
+    dsp::{LookAhead, Quality, resample::Step, voice::BufferedVoice},
+    error::{Error, Result},
     format::{MAX_CHANNELS, SampleFormat, Spec},
-    stream::{Garbage, on_mixer_thread, retire},
 };
 
-pub(super) enum Chore {
-    Stopped(StripId),
-    Finish(Arc<Effect>),
-    Release(Input),
-    Drop(Arc<dyn Any + Send + Sync>),
-    Done,
-}
+/// Names tracks that were started or moved together. When one has to wait for its input, all do.
+pub(super) type SyncSet = u64;
 
 /// What a strip may use of its mixer.
 pub(super) struct Context {
     /// In floats, as it is mixed.
     pub spec: Spec,
     pub quality: Quality,
-    /// The first frame of the block being mixed, or of the next one.
-    pub clock: u64,
-    /// The frame at which a change takes effect. In a callback, it is that callback's own.
-    pub now: u64,
+    /// The frames of the clock that are being mixed. Between blocks it is empty, and lies at the next.
+    pub block: Range<u64>,
+    /// The frame that the renderer has come to, which is the present for a callback.
+    pub cursor: u64,
+    /// Whether the state is being changed by a thread that does not hold the render lock.
+    pub is_unlocked_call: bool,
+    /// Counts the starts of tracks.
     pub plays: u64,
-    pub chores: Vec<Chore>,
+    sync_sets: u64,
+    /// The set that the holder of the render lock puts tracks in.
+    locked_sync_set: SyncSet,
+    pub deferred: VecDeque<DeferredAction>,
+    /// The strips that are still to be mixed in this block, or between blocks in the next.
+    pub due: VecDeque<StripId>,
     /// The fire-and-forget strips that have stopped, in the order in which they did.
     pub spares: VecDeque<StripId>,
 }
 
 impl Context {
-    pub fn discard(&mut self, value: Option<Arc<impl Any + Send + Sync>>) {
-        self.chores.extend(value.map(|value| Chore::Drop(value)));
+    /// The frame at which a change takes effect. For a thread that comes in from outside, part of
+    /// the block may have been mixed already, so it is the next block's first.
+    pub fn now(&self) -> u64 {
+        if self.is_unlocked_call { self.block.end } else { self.cursor }
+    }
+
+    pub fn frames_of(&self, span: super::Span) -> u64 {
+        span.frames(self.spec.rate())
+    }
+
+    /// The set for a track that this call starts or moves, if the caller holds the render lock.
+    pub fn sync_set(&self) -> Option<SyncSet> {
+        (!self.is_unlocked_call).then_some(self.locked_sync_set)
+    }
+
+    pub fn new_sync_set(&mut self) -> SyncSet {
+        self.sync_sets += 1;
+        self.sync_sets
+    }
+
+    pub fn begin_sync_set(&mut self) {
+        self.locked_sync_set = self.new_sync_set();
+    }
+
+    pub fn defer(&mut self, action: DeferredAction) {
+        self.deferred.push_back(action);
+    }
+
+    /// Drops a callback that has been removed, once it is not running.
+    pub fn discard(&mut self, callee: Callee, callback: Option<Arc<impl Any + Send + Sync>>) {
+        self.defer(DeferredAction::AwaitCalls(callee));
+        self.deferred.extend(callback.map(|callback| DeferredAction::Drop(callback)));
     }
 }
 
-pub(super) struct Bus {
-    pub id: u64,
-    pub on_mixed: Option<Arc<GroupHook>>,
-}
-
+/// A strip is in `context.due` or in `mixed` exactly when its `is_listed` is set, except while it is
+/// being mixed. Both may also hold the IDs of strips that are gone.
 pub(super) struct State {
     pub context: Context,
     pub output: Spec,
     pub closed: bool,
+    pub calls: Calls,
+    /// Callbacks that other threads have left for the holder of the render lock to run.
+    pub handed_over: VecDeque<DeferredAction>,
+
     pub strips: SlotMap<StripId, Strip>,
-    /// The strips that are being mixed, sorted by phase.
-    pub order: Vec<(u64, StripId)>,
-    /// Destroyed strips whose last frames are still to be mixed.
-    pub lingering: Vec<StripId>,
-    /// In the order of their IDs.
-    pub groups: Vec<Bus>,
+    /// The strips that have been mixed in this block, and go on in the next.
+    pub mixed: Vec<StripId>,
+    /// Destroyed strips whose last frames are still to be mixed, oldest first.
+    lingering: VecDeque<StripId>,
+    /// The sync sets that wait for an input in this block, in order.
+    pub waiting_sets: Vec<SyncSet>,
+    pub tags: TagIndex,
+    /// The groups that have a callback, by their IDs. The tracks of any other go straight to `bus`.
+    pub groups: BTreeMap<u64, GroupState>,
+    pub open_groups: BTreeSet<u64>,
+    pub bus: Bus,
     /// The last ID given to a group or an effect.
     pub last_id: u64,
     /// The frame at which the last sound that was mixed ends.
     pub sound_until: u64,
 
     pub gain: Glide<f32>,
+    /// The first frame for which the gain has not been read.
+    pub gain_cursor: u64,
     pub ratio: f32,
     pub reversed: bool,
     pub effects: Chain,
     pub limiter: Option<LookAhead>,
-    pub on_mixed: Option<Arc<OutputHook>>,
+    pub on_mixed: Option<Arc<OutputCallback>>,
     pub meter: Option<Meter>,
     /// The finished mix, on its way through the mixer's own frequency ratio.
-    pub window: Window,
+    pub voice: BufferedVoice,
 }
 
 impl State {
     pub fn new(output: Spec) -> Self {
-        let spec = output.with_format(SampleFormat::F32);
+        let context = Context {
+            spec: output.with_format(SampleFormat::F32),
+            quality: Quality::default(),
+            block: 0..0,
+            cursor: 0,
+            is_unlocked_call: false,
+            plays: 0,
+            sync_sets: 0,
+            locked_sync_set: 0,
+            deferred: VecDeque::with_capacity(64),
+            due: VecDeque::new(),
+            spares: VecDeque::new(),
+        };
         let mut state = Self {
-            context: Context {
-                spec,
-                quality: Quality::default(),
-                clock: 0,
-                now: 0,
-                plays: 0,
-                chores: Vec::new(),
-                spares: VecDeque::new(),
-            },
+            context,
             output,
             closed: false,
+            calls: Calls::new(),
+            handed_over: VecDeque::new(),
             strips: SlotMap::with_key(),
-            order: Vec::new(),
-            lingering: Vec::new(),
-            groups: Vec::new(),
+            mixed: Vec::new(),
+            lingering: VecDeque::with_capacity(64),
+            waiting_sets: Vec::new(),
+            tags: TagIndex::default(),
+            groups: BTreeMap::new(),
+            open_groups: BTreeSet::new(),
+            bus: Bus::new(MAX_CHANNELS),
             last_id: 0,
             sound_until: 0,
             gain: Glide::fixed(1.0),
+            gain_cursor: 0,
             ratio: 1.0,
             reversed: false,
             effects: Chain::default(),
             limiter: None,
             on_mixed: None,
             meter: None,
-            window: Window::default(),
+            voice: BufferedVoice::default(),
         };
-        state.reserve();
+        // If this fails, so does the first block.
+        let _ = state.reserve_voice(1.0);
         state
     }
 
-    pub fn step(&self) -> Step {
-        Step::new(self.context.spec.rate(), self.ratio, self.context.spec.rate())
+    /// The first frame of the clock that a change to the mixer's gain can be heard in.
+    pub fn gain_frame(&self) -> u64 {
+        if self.context.is_unlocked_call { self.gain_cursor } else { self.context.cursor.max(self.gain_cursor) }
     }
 
-    /// Allocates now what rendering will need.
-    pub fn reserve(&mut self) {
-        self.window.reserve(MAX_CHANNELS, self.context.quality, self.step());
-        self.order.reserve(self.strips.len().saturating_sub(self.order.len()));
-        self.context.spares.reserve(self.strips.len().saturating_sub(self.context.spares.len()));
-        self.lingering.reserve(64);
-        self.context.chores.reserve(64);
+    pub fn step(&self, ratio: f32) -> Step {
+        Step::new(self.context.spec.rate(), ratio, self.context.spec.rate())
     }
 
-    pub fn add_strip(&mut self, make: impl FnOnce(StripId) -> Strip) -> StripId {
-        let id = self.strips.insert_with_key(make);
-        self.reserve();
-        id
+    /// Allocates now what the finished mix will need at a frequency ratio.
+    pub fn reserve_voice(&mut self, ratio: f32) -> Result<()> {
+        self.voice.reserve(MAX_CHANNELS, self.context.quality, self.step(ratio))
     }
 
-    /// Frees the destroyed strips that have nothing left to play.
-    pub fn sweep(&mut self) {
-        self.lingering.retain(|id| {
-            if self.strips.get(*id).is_some_and(Strip::is_idle) {
-                self.strips.remove(*id);
-            }
-            self.strips.contains_key(*id)
-        });
+    /// Makes room for more strips, also in every list that rendering puts them in.
+    pub fn reserve_strips(&mut self, count: usize) -> Result<()> {
+        let Self { strips, context: Context { due, spares, .. }, mixed, waiting_sets, .. } = self;
+        if due.len() > 2 * strips.len() {
+            due.retain(|id| strips.contains_key(*id));
+        }
+        // The IDs of strips that are gone take room too.
+        let most = 3 * (strips.len() + count);
+        let reserved = (strips.try_reserve(count))
+            .and_then(|()| due.try_reserve(most.saturating_sub(due.len())))
+            .and_then(|()| spares.try_reserve(most.saturating_sub(spares.len())))
+            .and_then(|()| mixed.try_reserve(most.saturating_sub(mixed.len())))
+            .and_then(|()| waiting_sets.try_reserve(most.saturating_sub(waiting_sets.len())));
+        reserved.map_err(|_| Error::out_of_memory((strips.len() + count) * size_of::<Strip>()))
     }
 
     pub fn track(&mut self, id: StripId) -> Option<(&mut Strip, &mut Context)> {
         Some((self.strips.get_mut(id).filter(|strip| strip.role == Role::Track)?, &mut self.context))
+    }
+
+    pub fn destroy_track(&mut self, id: StripId) {
+        let Some(strip) = self.strips.get_mut(id).filter(|strip| strip.role == Role::Track) else { return };
+        self.tags.remove_all(strip);
+        strip.destroy(&mut self.context);
+        if strip.is_idle() {
+            drop(self.strips.remove(id))
+        } else {
+            self.lingering.push_back(id)
+        }
+        while let Some(id) = self.lingering.pop_front_if(|id| self.strips[*id].is_idle()) {
+            self.strips.remove(id);
+        }
     }
 
     pub fn new_effect_id(&mut self) -> EffectId {
@@ -159,63 +231,13 @@ impl State {
     pub fn close(&mut self) {
         self.closed = true;
         self.strips.drain().for_each(|(_, mut strip)| strip.destroy(&mut self.context));
-        self.groups.drain(..).for_each(|group| self.context.discard(group.on_mixed));
-        self.effects.remove(|_| true, &mut self.context.chores);
-        self.context.discard(self.on_mixed.take());
-    }
-}
-
-/// What is inside the lock.
-pub(super) struct Core {
-    pub state: RefCell<State>,
-    /// Borrowed for as long as the mixer renders.
-    pub scratch: RefCell<Scratch>,
-}
-
-impl Core {
-    /// Changes the state, and then does the chores that this left.
-    ///
-    /// Inputs that may be slow to close or free go to `slow`, for the caller to release once it has unlocked.
-    pub fn edit<R>(&self, slow: &mut Vec<Input>, change: impl FnOnce(&mut State) -> R) -> R {
-        let mut state = self.state.borrow_mut();
-        let first = state.context.chores.len();
-        let result = change(&mut state);
-        let end = state.context.chores.len();
-        drop(state);
-        if end > first {
-            // A chore's own calls stack theirs on top, and remove them before they return.
-            for index in first..end {
-                let chore = std::mem::replace(&mut self.state.borrow_mut().context.chores[index], Chore::Done);
-                self.perform(chore, slow);
-            }
-            self.state.borrow_mut().context.chores.truncate(first);
+        self.lingering.clear();
+        self.open_groups.clear();
+        self.tags = TagIndex::default();
+        for (id, group) in std::mem::take(&mut self.groups) {
+            self.context.discard(Callee::Group(id), Some(group.on_mixed));
         }
-        result
-    }
-
-    fn may_allocate(&self) -> bool {
-        !on_mixer_thread() && self.scratch.try_borrow().is_ok()
-    }
-
-    fn perform(&self, chore: Chore, slow: &mut Vec<Input>) {
-        match chore {
-            Chore::Stopped(id) => {
-                let find = |strip: &Strip| Some((strip.on_stopped.clone()?, strip.track()?));
-                let found = self.state.borrow().strips.get(id).and_then(find);
-                if let Some((hook, track)) = found {
-                    hook.run(|callback| callback(&track));
-                }
-            }
-            Chore::Finish(effect) => {
-                effect.finish();
-                retire(Garbage::Object(effect));
-            }
-            Chore::Release(input) if self.may_allocate() || input.feed().is_some_and(|feed| feed.may_be_slow()) => {
-                slow.push(input);
-            }
-            Chore::Release(input) => input.release(),
-            Chore::Drop(value) => drop(value),
-            Chore::Done => {}
-        }
+        self.effects.remove(|_| true, Callee::Output, &mut self.context);
+        self.context.discard(Callee::Output, self.on_mixed.take());
     }
 }

@@ -6,31 +6,28 @@ use super::{
     direct::{Direct, as_floats},
     queue::Queue,
     route::{Route, Shape},
-    scratch::{BLOCK, Block, SPAN, STRIDE, Scratch, at_least, with_scratch},
+    scratch::{BLOCK_SOURCE_FRAMES, Block, Scratch, at_least, with_scratch},
     sink::Sink,
+    sums::StreamSums,
 };
 use crate::{
     dsp::{
-        Isa, Write, fused, pcm,
+        BLOCK_FRAMES, BLOCK_STRIDE, Isa, Write, fused, pcm,
         planes::{self, Planes},
-        resample::{Filter, Output, Position, Step},
+        resample::Output,
+        voice::{SourceRange, Voice},
     },
     format::{ChannelMap, MAX_CHANNELS, SampleFormat, Spec},
 };
 
-static SILENCE: [f32; BLOCK] = [0.0; BLOCK];
-
-/// Where the frames of a conversion lie.
-pub(super) enum Source<'a> {
-    /// In a queue, with frame 0 at this offset.
-    Queue(&'a Queue, u64),
-    Slice(&'a [u8]),
-}
+pub(super) static SILENCE: [f32; BLOCK_FRAMES] = [0.0; BLOCK_FRAMES];
 
 /// One run of sound and all that is to be done to it.
 pub(super) struct Conversion<'a> {
     pub isa: Isa,
-    pub source: Source<'a>,
+    pub queue: &'a Queue,
+    /// The offset of the run's first frame in the queue.
+    pub start_byte: u64,
     /// The run's frames that are still held. All others count as silence.
     pub held: Range<u64>,
     pub input: Spec,
@@ -39,33 +36,27 @@ pub(super) struct Conversion<'a> {
     pub gain: f32,
 }
 
-/// The source frames that a filter reads for some outputs.
-#[derive(Clone, Copy)]
-pub(super) struct Window {
-    first: i64,
-    pub frames: usize,
-}
-
-impl Window {
-    pub fn new(filter: &Filter, step: Step, position: Position, outputs: usize) -> Self {
-        let span = (position.after(outputs as u64 - 1, step).frame - position.frame) as usize;
-        Self { first: position.frame as i64 - filter.reach() as i64, frames: span + 2 * filter.reach() + 1 }
-    }
-}
-
 impl Conversion<'_> {
+    /// Converts a voice's next `frames` frames, in the cheapest way.
+    #[inline]
+    pub fn convert(&self, voice: &Voice, frames: usize, sink: Sink<'_>, sums: Option<&mut StreamSums>) {
+        if self.gain == 0.0 || self.route.signals() == 0 {
+            sink.fill_with_silence(self.output.format());
+        } else if !voice.is_resampling() {
+            self.copy(voice.position().frame, frames, sink);
+        } else if !sums.is_some_and(|sums| sums.take(voice, frames, self)) {
+            self.resample(*voice, frames, sink);
+        }
+    }
+
     /// Hands `work` the bytes of `frames` frames from `first` on, a block at most at a time, each
     /// time with their number of frames.
     #[inline(always)]
     fn for_each_block(&self, mut first: u64, mut frames: usize, mut work: impl FnMut(&[u8], usize)) {
         let frame_bytes = self.input.frame_bytes();
         while frames > 0 {
-            let offset = first * frame_bytes as u64;
-            let bytes = match self.source {
-                Source::Queue(queue, start) => queue.piece_at(start + offset),
-                Source::Slice(bytes) => &bytes[offset as usize..],
-            };
-            let mut count = frames.min(BLOCK);
+            let bytes = self.queue.piece_at(self.start_byte + first * frame_bytes as u64);
+            let mut count = frames.min(BLOCK_FRAMES);
             if bytes.len() < count * frame_bytes {
                 count = bytes.len() / frame_bytes;
                 assert!(count > 0, "the frames are held");
@@ -77,7 +68,7 @@ impl Conversion<'_> {
     }
 
     /// Converts `frames` frames from `first` on, at an unchanged rate.
-    pub fn copy(&self, first: u64, frames: usize, mut sink: Sink<'_>) {
+    fn copy(&self, first: u64, frames: usize, mut sink: Sink<'_>) {
         let Self { isa, input, output, gain, route, .. } = *self;
         let direct = Direct { isa, from: input.format(), to: output.format(), route, gain };
         self.for_each_block(first, frames, |block, frames| {
@@ -113,70 +104,74 @@ impl Conversion<'_> {
                         fused::fold_to_stereo(isa, input, self.input.channels(), &levels, floats, write);
                     });
                 } else {
-                    self.split(block, &mut scratch.interleaved, &mut scratch.planes.0, STRIDE);
+                    self.split(block, &mut scratch.interleaved, &mut scratch.planes.0, BLOCK_STRIDE);
                     self.emit(scratch, false, frames, sink);
                 }
             }),
         }
     }
 
-    /// Adds a window, in the output's channels but not resampled, to `sum`.
-    pub fn add_window(&self, window: Window, sum: &mut [f32]) {
-        let (held, channels) = (self.held_part(window), self.output.channels());
-        let first = (window.first + held.start as i64) as u64;
+    /// Adds a range of the source, in the output's channels but not resampled, to `sum`.
+    pub fn add_unresampled(&self, range: SourceRange, sum: &mut [f32]) {
+        let (held, channels) = (self.held_part(range), self.output.channels());
+        let first = (range.first + held.start as i64) as u64;
         self.copy(first, held.len(), Sink::Mix(&mut sum[held.start * channels..held.end * channels]));
     }
 
-    /// Resamples `frames` output frames from `position` on.
-    pub fn resample(&self, filter: &Filter, step: Step, mut position: Position, mut frames: usize, mut sink: Sink<'_>) {
-        let most = if u64::from(step.source) < u64::from(step.output) * (SPAN / BLOCK) as u64 {
-            BLOCK
-        } else {
-            Position::at(0).outputs_before(SPAN.max(2 * filter.reach()) as u64, step).min(BLOCK as u64) as usize
-        };
+    /// Resamples a voice's next `frames` frames.
+    fn resample(&self, mut voice: Voice, mut frames: usize, mut sink: Sink<'_>) {
         with_scratch(|scratch| {
             loop {
-                let count = frames.min(most);
-                let window = Window::new(filter, step, position, count);
-                let stride = window.frames.next_multiple_of(16);
-                self.load(scratch, window, stride);
-                let spare = at_least(&mut scratch.spare, window.frames + BLOCK);
-                let window =
-                    Planes { samples: &scratch.window, stride, channels: self.route.width(), frames: window.frames };
-                let output = Output { samples: &mut scratch.planes.0, stride: STRIDE, frames: count };
-                filter.run(self.isa, position, window, output, spare);
+                let mut count = frames.min(BLOCK_FRAMES);
+                let mut range = voice.source_range(count);
+                if range.frames > BLOCK_SOURCE_FRAMES {
+                    let end = voice.position().frame + BLOCK_SOURCE_FRAMES.max(2 * voice.reach()) as u64;
+                    count = voice.outputs_before(end).min(count as u64) as usize;
+                    range = voice.source_range(count);
+                }
+                let stride = range.frames.next_multiple_of(16);
+                self.load(scratch, range, stride);
+                let spare = at_least(&mut scratch.spare, range.frames + BLOCK_FRAMES);
+                let source =
+                    Planes { samples: &scratch.source, stride, channels: self.route.width(), frames: range.frames };
+                let output = Output { samples: &mut scratch.planes.0, stride: BLOCK_STRIDE, frames: count };
+                voice.resample(self.isa, source, output, spare);
                 self.emit(scratch, self.route.narrows(), count, sink.take(count, self.output));
                 frames -= count;
                 if frames == 0 {
                     break;
                 }
-                position = position.after(count as u64, step);
+                voice.advance(count);
             }
         });
     }
 
-    /// The frames of a window that are not silence, counted from its start.
-    fn held_part(&self, window: Window) -> Range<usize> {
-        let offset = |frame: u64| (frame as i64 - window.first).clamp(0, window.frames as i64) as usize;
+    /// The frames of a range that are not silence, counted from its start.
+    fn held_part(&self, range: SourceRange) -> Range<usize> {
+        let offset = |frame: u64| (frame as i64 - range.first).clamp(0, range.frames as i64) as usize;
         offset(self.held.start)..offset(self.held.end)
     }
 
-    /// Fills the scratch window with the inputs, or with the signals if those are fewer.
-    fn load(&self, scratch: &mut Scratch, window: Window, stride: usize) {
-        let (held, width) = (self.held_part(window), self.route.width());
-        let planes = at_least(&mut scratch.window, width * stride);
-        if held.len() < window.frames {
+    /// Fills the scratch source with the inputs, or with the signals if those are fewer.
+    fn load(&self, scratch: &mut Scratch, range: SourceRange, stride: usize) {
+        let (held, width) = (self.held_part(range), self.route.width());
+        let planes = at_least(&mut scratch.source, width * stride);
+        if held.len() < range.frames {
             for plane in planes.chunks_mut(stride).take(width) {
                 plane[..held.start].fill(0.0);
-                plane[held.end..window.frames].fill(0.0);
+                plane[held.end..range.frames].fill(0.0);
             }
         }
         let mut at = held.start;
-        self.for_each_block((window.first + at as i64) as u64, held.len(), |block, frames| {
+        self.for_each_block((range.first + at as i64) as u64, held.len(), |block, frames| {
             if self.route.narrows() {
-                self.split(block, &mut scratch.interleaved, &mut scratch.planes.0, STRIDE);
-                let inputs =
-                    Planes { samples: &scratch.planes.0, stride: STRIDE, channels: self.input.channels(), frames };
+                self.split(block, &mut scratch.interleaved, &mut scratch.planes.0, BLOCK_STRIDE);
+                let inputs = Planes {
+                    samples: &scratch.planes.0,
+                    stride: BLOCK_STRIDE,
+                    channels: self.input.channels(),
+                    frames,
+                };
                 for signal in 0..width {
                     planes::blend(self.isa, inputs, self.route.blend(signal), &mut planes[signal * stride + at..]);
                 }
@@ -207,9 +202,9 @@ impl Conversion<'_> {
 
     /// Sends the scratch planes to the sink. They hold the signals if `blended`, else the inputs.
     fn emit(&self, scratch: &mut Scratch, blended: bool, frames: usize, sink: Sink<'_>) {
-        let held = Planes { samples: &scratch.planes.0, stride: STRIDE, channels: self.input.channels(), frames };
+        let held = Planes { samples: &scratch.planes.0, stride: BLOCK_STRIDE, channels: self.input.channels(), frames };
         let mut signals = [&SILENCE[..]; MAX_CHANNELS];
-        let spare = scratch.blended.0.as_chunks_mut::<STRIDE>().0;
+        let spare = scratch.blended.0.as_chunks_mut::<BLOCK_STRIDE>().0;
         for ((signal, plane), spare) in signals[..self.route.signals()].iter_mut().enumerate().zip(spare) {
             *plane = match if blended { Some(signal) } else { self.route.plain(signal) } {
                 Some(channel) => held.channel(channel),
@@ -222,7 +217,7 @@ impl Conversion<'_> {
         let mut sources = [(&SILENCE[..], 0.0); MAX_CHANNELS];
         let sources = &mut sources[..self.output.channels()];
         for (output, source) in sources.iter_mut().enumerate() {
-            if let Some(signal) = self.route.feed(output) {
+            if let Some(signal) = self.route.signal_of(output) {
                 *source = (signals[signal], self.route.level(output) * self.gain);
             }
         }

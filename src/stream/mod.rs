@@ -1,12 +1,11 @@
 //! [`AudioStream`]: a queue of sound in its source formats, converted when it is read.
 
-mod buses;
+mod binding;
 mod callback;
 mod chunk;
 mod controls;
 mod convert;
 mod direct;
-mod link;
 mod pool;
 mod queue;
 mod retire;
@@ -16,6 +15,7 @@ mod scratch;
 mod settings;
 mod sink;
 mod state;
+mod sums;
 mod transfer;
 mod whole;
 
@@ -28,11 +28,11 @@ use std::{
 use parking_lot::{ReentrantMutex, ReentrantMutexGuard};
 
 pub(crate) use self::{
-    buses::Buses,
+    binding::Anchor,
     callback::CallbackSlot,
-    link::Anchor,
     retire::{Garbage, become_mixer_thread, on_mixer_thread, retire},
     settings::Side,
+    sums::StreamSums,
 };
 #[cfg(feature = "capi")]
 pub(crate) use chunk::{Loan, foreign};
@@ -42,7 +42,7 @@ pub use transfer::Demand;
 #[cfg(feature = "capi")]
 pub(crate) use whole::convert_into;
 
-use self::{link::Link, state::State};
+use self::{binding::BindingState, state::State};
 use crate::{dsp::Quality, format::Spec};
 
 /// A queue that takes sound in one spec and gives it back in another.
@@ -73,7 +73,7 @@ struct Shared {
     locked: ReentrantMutex<Locked>,
     /// The bits of an `f32`.
     gain: AtomicU32,
-    link: Link,
+    binding: BindingState,
 }
 
 /// `state` is never borrowed while a user's code runs, because that code may call back in.
@@ -114,7 +114,7 @@ impl AudioStream {
         let shared = Shared {
             locked: ReentrantMutex::new(locked),
             gain: AtomicU32::new(1.0_f32.to_bits()),
-            link: Link::default(),
+            binding: BindingState::default(),
         };
         Self { shared: Arc::new(shared), owner: true }
     }
@@ -132,7 +132,7 @@ impl AudioStream {
         let lock = self.lock();
         lock.locked.on_get.set(None);
         lock.locked.on_put.set(None);
-        lock.locked.state.borrow_mut().queue.cool();
+        lock.locked.state.borrow_mut().queue.cancel_reservation();
         lock.clear();
     }
 

@@ -6,15 +6,15 @@ use crate::error::{Error, Result};
 /// The size of a pooled buffer. One of them and the stream itself stay under 4 KB.
 pub(super) const BUFFER_BYTES: usize = 2560;
 /// The most buffers kept for puts on a mixer thread; 2.5 MB.
-const MAX_WARM: usize = 1024;
+const MAX_RESERVED: usize = 1024;
 /// Spares kept even if no mixer thread puts.
 const SPARES: usize = 2;
 
 #[derive(Default)]
-pub(super) struct Pool {
+pub(super) struct BufferPool {
     spares: Vec<Vec<u8>>,
     /// The most buffers that the queue has needed during a put on a mixer thread.
-    warm: usize,
+    reserved: usize,
 }
 
 pub(super) fn allocate(bytes: usize) -> Result<Vec<u8>> {
@@ -23,10 +23,10 @@ pub(super) fn allocate(bytes: usize) -> Result<Vec<u8>> {
     Ok(buffer)
 }
 
-impl Pool {
+impl BufferPool {
     #[inline]
-    pub fn warm(&self) -> usize {
-        self.warm
+    pub fn reserved(&self) -> usize {
+        self.reserved
     }
 
     pub fn spares(&self) -> usize {
@@ -47,20 +47,20 @@ impl Pool {
     }
 
     /// Grows the pool so that a queue that holds `held` buffers now can come to hold `needed`.
-    pub fn warm_up(&mut self, needed: usize, held: usize) -> Result<()> {
-        let needed = needed.min(MAX_WARM);
-        if needed > self.warm {
+    pub fn reserve_for_mixer_thread(&mut self, needed: usize, held: usize) -> Result<()> {
+        let needed = needed.min(MAX_RESERVED);
+        if needed > self.reserved {
             self.stock(needed.saturating_sub(held))?;
             self.spares.reserve(needed.saturating_sub(self.spares.len()));
-            self.warm = needed;
+            self.reserved = needed;
         }
         Ok(())
     }
 
     /// Stops keeping buffers for a mixer thread.
-    pub fn cool(&mut self) {
-        self.warm = 0;
-        self.empty();
+    pub fn cancel_reservation(&mut self) {
+        self.reserved = 0;
+        self.release_spares();
     }
 
     pub fn take(&mut self) -> Vec<u8> {
@@ -69,8 +69,8 @@ impl Pool {
 
     pub fn give(&mut self, mut buffer: Vec<u8>) {
         let limit = match on_mixer_thread() {
-            true => self.warm.max(SPARES).min(self.spares.capacity()),
-            false => self.warm.max(SPARES),
+            true => self.reserved.max(SPARES).min(self.spares.capacity()),
+            false => self.reserved.max(SPARES),
         };
         if buffer.capacity() == BUFFER_BYTES && self.spares.len() < limit {
             buffer.clear();
@@ -81,8 +81,8 @@ impl Pool {
     }
 
     /// Gives back every spare that no mixer thread counts on.
-    pub fn empty(&mut self) {
-        let keep = self.warm.min(self.spares.len());
+    pub fn release_spares(&mut self) {
+        let keep = self.reserved.min(self.spares.len());
         self.spares.drain(keep..).for_each(|buffer| retire(Garbage::Buffer(buffer)));
     }
 }

@@ -4,7 +4,7 @@ use std::{collections::VecDeque, mem, ops::Range};
 
 use super::{
     chunk::{Chunk, Data, Loan},
-    pool::{BUFFER_BYTES, Pool, allocate},
+    pool::{BUFFER_BYTES, BufferPool, allocate},
     retire::{Garbage, on_mixer_thread, retire},
 };
 use crate::{
@@ -30,7 +30,7 @@ pub(super) struct Queue {
     chunks: VecDeque<Chunk>,
     /// Allocated when `chunks` grows long, so that a mixer thread can swap it in.
     short_list: VecDeque<Chunk>,
-    pool: Pool,
+    pool: BufferPool,
     end: u64,
     /// Bytes before this have been read.
     read_to: u64,
@@ -101,7 +101,7 @@ impl Queue {
         let mixing = on_mixer_thread();
         if mixing {
             // One more than the bytes need, for when they straddle the buffers at their worst.
-            self.warm_up(self.live_bytes().saturating_add(len).div_ceil(USABLE_BYTES) + 1)?;
+            self.reserve_for_mixer_thread(self.live_bytes().saturating_add(len).div_ceil(USABLE_BYTES) + 1)?;
         }
         let most = if self.read_plainly && !mixing { LONE_FRAMES * frame_bytes.max(8) } else { 0 };
         if let Some(buffer) = self.lone_buffer_with_room(len, most) {
@@ -121,8 +121,8 @@ impl Queue {
         let (1, Some(Chunk { start, data: Data::Owned(buffer) })) = (self.chunks.len(), self.chunks.front_mut()) else {
             return false;
         };
-        if !self.read_plainly && self.pool.warm() == 0 && on_mixer_thread() {
-            // A first put on a mixer thread must warm the pool.
+        if !self.read_plainly && self.pool.reserved() == 0 && on_mixer_thread() {
+            // A first put on a mixer thread must fill the pool.
             return false;
         }
         if buffer.capacity() - buffer.len() < bytes.len() {
@@ -163,7 +163,7 @@ impl Queue {
 
     pub fn append_loan(&mut self, loan: Loan, frame_bytes: usize) -> Result<()> {
         if on_mixer_thread() {
-            self.warm_up(LOAN_BUFFERS + 1)?;
+            self.reserve_for_mixer_thread(LOAN_BUFFERS + 1)?;
         }
         self.reserve_buffers(1, if self.has_loans() { 0 } else { LOAN_BUFFERS })?;
         self.push(Data::Lent { loan, frame_bytes });
@@ -219,7 +219,7 @@ impl Queue {
     }
 
     /// Gives back what a queue with nothing to play does not need.
-    pub fn rest(&mut self) {
+    pub fn release_spare_buffers(&mut self) {
         if self.has_loans() {
             return;
         }
@@ -232,19 +232,19 @@ impl Queue {
         {
             buffer.shrink_to(BUFFER_BYTES);
         }
-        self.pool.empty();
+        self.pool.release_spares();
     }
 
     /// Stops keeping buffers for puts on a mixer thread.
-    pub fn cool(&mut self) {
-        self.pool.cool();
+    pub fn cancel_reservation(&mut self) {
+        self.pool.cancel_reservation();
     }
 
     #[inline]
-    fn warm_up(&mut self, buffers: usize) -> Result<()> {
-        if buffers > self.pool.warm() {
-            self.pool.warm_up(buffers, self.chunks.len())?;
-            self.reserve_chunks(self.pool.warm().saturating_sub(self.chunks.len()))?;
+    fn reserve_for_mixer_thread(&mut self, buffers: usize) -> Result<()> {
+        if buffers > self.pool.reserved() {
+            self.pool.reserve_for_mixer_thread(buffers, self.chunks.len())?;
+            self.reserve_chunks(self.pool.reserved().saturating_sub(self.chunks.len()))?;
         }
         Ok(())
     }
@@ -291,7 +291,7 @@ impl Queue {
             }
         }
         if grows {
-            self.pool.empty();
+            self.pool.release_spares();
         }
         self.chunks.truncate(1);
         let Data::Owned(first) = &mut self.chunks[0].data else { return None };
@@ -304,7 +304,7 @@ impl Queue {
             self.pool.give(buffer);
         }
         let drained = self.chunks.len() <= SHORT_LIST && self.short_list.capacity() >= SHORT_LIST;
-        if drained && self.chunks.capacity() > LONG_LIST.max(4 * self.pool.warm()) {
+        if drained && self.chunks.capacity() > LONG_LIST.max(4 * self.pool.reserved()) {
             self.short_list.append(&mut self.chunks);
             retire(Garbage::Chunks(mem::replace(&mut self.chunks, mem::take(&mut self.short_list))));
         }

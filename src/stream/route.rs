@@ -20,7 +20,7 @@ pub(super) struct Route {
     /// For each signal that is just one of the inputs, that input.
     plain: [Option<u8>; MAX_CHANNELS],
     /// For each output that is not silent, its signal.
-    feeds: [Option<u8>; MAX_CHANNELS],
+    output_signals: [Option<u8>; MAX_CHANNELS],
     levels: [f32; MAX_CHANNELS],
     pub shape: Shape,
 }
@@ -47,7 +47,7 @@ impl Route {
             signals: 0,
             blends: Default::default(),
             plain: Default::default(),
-            feeds: Default::default(),
+            output_signals: Default::default(),
             levels: Default::default(),
             shape: Shape::Other,
         };
@@ -58,7 +58,7 @@ impl Route {
             let level = row.iter().fold(0.0_f32, |peak, level| if level.abs() > peak.abs() { *level } else { peak });
             if level != 0.0 {
                 let signal = route.find_or_add(row, level);
-                (route.feeds[output], route.levels[output]) = (Some(signal as u8), level);
+                (route.output_signals[output], route.levels[output]) = (Some(signal as u8), level);
                 *source = route.plain(signal);
                 is_map &= source.is_some() && level == 1.0;
             }
@@ -113,8 +113,8 @@ impl Route {
         self.plain[signal].map(usize::from)
     }
 
-    pub fn feed(&self, output: usize) -> Option<usize> {
-        self.feeds[output].map(usize::from)
+    pub fn signal_of(&self, output: usize) -> Option<usize> {
+        self.output_signals[output].map(usize::from)
     }
 
     pub fn level(&self, output: usize) -> f32 {
@@ -123,12 +123,12 @@ impl Route {
 
     /// The level of each input in one output, times `gain`.
     pub fn row(&self, output: usize, gain: f32) -> [f32; MAX_CHANNELS] {
-        let blend = self.feed(output).map_or_else(Default::default, |signal| self.blends[signal]);
+        let blend = self.signal_of(output).map_or_else(Default::default, |signal| self.blends[signal]);
         blend.map(|share| share * (self.levels[output] * gain))
     }
 
     /// A bit for each output that is not silent.
     pub fn sounding(&self) -> u8 {
-        self.feeds.iter().rfold(0, |bits, feed| bits << 1 | u8::from(feed.is_some()))
+        self.output_signals.iter().rfold(0, |bits, signal| bits << 1 | u8::from(signal.is_some()))
     }
 }

@@ -2,24 +2,23 @@
 
 use std::cell::Cell;
 
-use crate::{dsp::resample::MAX_WIDTH, format::MAX_CHANNELS};
+use crate::{
+    dsp::{BLOCK_STRIDE, resample::MAX_WIDTH},
+    format::MAX_CHANNELS,
+};
 
-/// Frames taken through all the stages at a time, so that they stay in the L1 cache.
-pub(super) const BLOCK: usize = 512;
-/// The distance between scratch planes. The padding keeps them in different cache sets.
-pub(super) const STRIDE: usize = BLOCK + 16;
 /// The source frames that one block may span, unless its filter is wider.
-pub(super) const SPAN: usize = 2048;
-const MAX_WINDOW: usize = 2 * MAX_WIDTH + SPAN;
+pub(super) const BLOCK_SOURCE_FRAMES: usize = 2048;
+const MAX_SOURCE_FRAMES: usize = 2 * MAX_WIDTH + BLOCK_SOURCE_FRAMES;
 
 #[repr(align(64))]
-pub(super) struct Block(pub [f32; MAX_CHANNELS * STRIDE]);
+pub(super) struct Block(pub [f32; MAX_CHANNELS * BLOCK_STRIDE]);
 
 pub(super) struct Scratch {
     pub interleaved: Block,
     pub planes: Block,
     pub blended: Block,
-    pub window: Vec<f32>,
+    pub source: Vec<f32>,
     pub spare: Vec<f32>,
 }
 
@@ -33,8 +32,8 @@ pub(super) fn with_scratch(work: impl FnOnce(&mut Scratch)) {
     #[inline(never)]
     fn create() -> Box<Scratch> {
         let block = || Block([0.0; _]);
-        let (window, spare) = (Vec::new(), Vec::new());
-        Box::new(Scratch { interleaved: block(), planes: block(), blended: block(), window, spare })
+        let (source, spare) = (Vec::new(), Vec::new());
+        Box::new(Scratch { interleaved: block(), planes: block(), blended: block(), source, spare })
     }
     let mut scratch = SCRATCH.try_with(Cell::take).ok().flatten().unwrap_or_else(create);
     work(&mut scratch);
@@ -45,8 +44,8 @@ pub(super) fn with_scratch(work: impl FnOnce(&mut Scratch)) {
 /// Reserves this thread's scratch for the widest filter. Pages that are never used cost nothing.
 pub(super) fn reserve_scratch() {
     with_scratch(|scratch| {
-        scratch.window.reserve(MAX_CHANNELS * MAX_WINDOW);
-        scratch.spare.reserve(MAX_WINDOW);
+        scratch.source.reserve(MAX_CHANNELS * MAX_SOURCE_FRAMES);
+        scratch.spare.reserve(MAX_SOURCE_FRAMES);
     });
 }
 

@@ -3,29 +3,26 @@
 use std::collections::VecDeque;
 
 use super::{
-    buses::Buses,
-    convert::{Conversion, Source},
+    convert::Conversion,
     direct::Direct,
     queue::Queue,
     retire::on_mixer_thread,
     route::Route,
-    run::{Pace, Run},
+    run::Run,
     settings::{End, Settings, Side},
     sink::Sink,
+    sums::StreamSums,
 };
 use crate::{
-    dsp::{Isa, Quality, resample::Position},
+    dsp::{Isa, Quality, resample::Position, voice::Voice},
     error::Result,
     format::{SampleFormat, Spec},
 };
 
-/// Frames kept behind the position even without a filter, so that pitch can leave 1.0 cleanly.
-const MIN_HISTORY: u64 = 128;
-
 /// What was worked out for the first run, until a setting changes or the run ends.
 #[derive(Default)]
 struct Prepared {
-    pace: Option<Pace>,
+    is_tuned: bool,
     route: Option<Route>,
     /// Set once a read has found a single run that puts go on adding to.
     steady: Option<Steady>,
@@ -46,11 +43,8 @@ pub(super) struct State {
     settings: Settings,
     pub queue: Queue,
     runs: VecDeque<Run>,
-    /// The next output frame's place in the first run.
-    position: Position,
-    /// The first run's oldest frame that counts as history. It does not depend on what the queue
-    /// happens to hold, so neither does the output.
-    oldest: u64,
+    /// In the first run. Its step is out of date unless `prepared.is_tuned`.
+    voice: Voice,
     /// Frames read from runs that are gone.
     frames_before: u64,
     prepared: Prepared,
@@ -62,8 +56,7 @@ impl State {
             settings: Settings::new(quality),
             queue: Queue::default(),
             runs: VecDeque::new(),
-            position: Position::default(),
-            oldest: 0,
+            voice: Voice::at(0),
             frames_before: 0,
             prepared: Prepared::default(),
         }
@@ -81,7 +74,7 @@ impl State {
     /// Apart from the other settings because games change it every frame, and it leaves the route alone.
     pub fn set_ratio(&mut self, ratio: f32) {
         self.settings.ratio = ratio;
-        (self.prepared.pace, self.prepared.steady) = (None, None);
+        (self.prepared.is_tuned, self.prepared.steady) = (false, None);
     }
 
     #[inline]
@@ -89,9 +82,6 @@ impl State {
         let old = self.settings.get(side).map(|end| end.spec);
         if old == Some(spec) {
             return;
-        }
-        if let (Side::Output, Some(old)) = (side, old) {
-            self.position = self.position.rescaled(old.rate(), spec.rate());
         }
         self.settings_mut().set_spec(side, spec);
     }
@@ -143,17 +133,18 @@ impl State {
         }
         let (run, route) = (self.runs.front()?, self.prepared.route.as_ref()?);
         let room = u32::try_from(bytes.len()).ok()?.checked_div(output_frame_bytes)?;
-        let frames = run.frames.saturating_sub(self.position.frame).min(room.into()) as usize;
+        let frames = run.frames.saturating_sub(self.voice.position().frame).min(room.into()) as usize;
         let byte_of = |frame: u64| run.start_byte + frame * u64::from(input_frame_bytes);
-        let input =
-            self.queue.lone_chunk_at(byte_of(self.position.frame))?.get(..frames * input_frame_bytes as usize)?;
+        let input = self
+            .queue
+            .lone_chunk_at(byte_of(self.voice.position().frame))?
+            .get(..frames * input_frame_bytes as usize)?;
         let mut sink = Sink::Bytes(bytes.get_mut(..frames * output_frame_bytes as usize)?);
         if frames == 0 || !(Direct { isa, from, to, route, gain }).convert(input, &mut sink) {
             return None;
         }
-        self.position.frame += frames as u64;
-        self.oldest = self.oldest.max(self.position.frame.saturating_sub(MIN_HISTORY));
-        self.queue.advance_in_lone_chunk(byte_of(self.position.frame), byte_of(self.oldest));
+        self.voice.skip(frames as u64);
+        self.queue.advance_in_lone_chunk(byte_of(self.voice.position().frame), byte_of(self.voice.history_start()));
         Some((frames, output_frame_bytes as usize))
     }
 
@@ -168,16 +159,16 @@ impl State {
         self.finish_run();
         self.runs.clear();
         self.advance_queue();
-        self.rest();
+        self.release_spare_memory();
     }
 
     pub fn queued_bytes(&self) -> u64 {
-        self.runs.front().map_or(0, |run| self.queue.end() - run.byte_of(self.position.frame))
+        self.runs.front().map_or(0, |run| self.queue.end() - run.byte_of(self.voice.position().frame))
     }
 
     /// Source frames read since the stream was made.
     pub fn frames_read(&self) -> u64 {
-        self.frames_before + self.runs.front().map_or(0, |run| self.position.frame.min(run.frames))
+        self.frames_before + self.runs.front().map_or(0, |run| self.voice.position().frame.min(run.frames))
     }
 
     pub fn frames_put(&self) -> u64 {
@@ -190,20 +181,25 @@ impl State {
         self.settings.step(self.runs.front().map_or(input, |run| run.input), output).as_f64()
     }
 
-    /// The runs from the one at `first` on, each with its next position and its pace.
-    fn paced_runs(&self, first: usize, output: End) -> impl Iterator<Item = (&Run, Position, Pace)> {
-        self.runs.iter().enumerate().skip(first).map(move |(index, run)| {
-            let (position, prepared) =
-                if index == 0 { (self.position, self.prepared.pace) } else { (Position::at(0), None) };
-            (run, position, prepared.unwrap_or_else(|| Pace::new(&self.settings, run.input, output, position)))
+    fn tuned(&self, mut voice: Voice, input: End, output: End) -> Voice {
+        voice.tune(self.settings.quality, self.settings.step(input, output));
+        voice
+    }
+
+    /// The runs from the one at `first` on, each with the voice that would play it.
+    fn voiced_runs(&self, first: usize, output: End) -> impl Iterator<Item = (&Run, Voice)> {
+        self.runs.iter().enumerate().skip(first).map(move |(index, run)| match index {
+            0 if self.prepared.is_tuned => (run, self.voice),
+            0 => (run, self.tuned(self.voice, run.input, output)),
+            _ => (run, self.tuned(Voice::at(0), run.input, output)),
         })
     }
 
     /// Output frames that a read could give, counting the last `runs` runs only.
     pub fn available_in_last(&self, runs: usize) -> u64 {
         let Some(output) = self.settings.get(Side::Output) else { return 0 };
-        let runs = self.paced_runs(self.runs.len().saturating_sub(runs), output);
-        runs.fold(0, |sum, (run, position, pace)| sum.saturating_add(pace.ready(run, position)))
+        let runs = self.voiced_runs(self.runs.len().saturating_sub(runs), output);
+        runs.fold(0, |sum, (run, voice)| sum.saturating_add(run.outputs_ready(&voice)))
     }
 
     pub fn run_count(&self) -> usize {
@@ -217,53 +213,53 @@ impl State {
         let total = total.frame.saturating_add((total.fraction > 0).into());
         let mut missing = wanted;
         let mut least = 0;
-        for (run, position, pace) in self.paced_runs(0, output) {
-            let ready = pace.ready(run, position);
+        for (run, voice) in self.voiced_runs(0, output) {
+            let ready = run.outputs_ready(&voice);
             if ready >= missing {
                 return (0, total);
             } else if run.ended {
                 missing -= ready;
             } else if run.input == input {
-                let additional = pace.frames_for(missing, position) - run.frames;
+                let additional = voice.source_end(missing) - run.frames;
                 return (additional, total.max(additional));
             } else {
                 // The next put, in another spec, will end this run and release its last frames.
-                missing = missing.saturating_sub(pace.ready(&Run { ended: true, ..*run }, position));
+                missing = missing.saturating_sub(voice.outputs_before(run.frames));
                 least = 1;
             }
         }
-        let additional =
-            Pace::new(&self.settings, input, output, Position::at(0)).frames_for(missing, Position::at(0)).max(least);
+        let additional = self.tuned(Voice::at(0), input, output).source_end(missing).max(least);
         (additional, total.max(additional))
     }
 
     /// Converts as much as is ready and fits, and returns the frames written. If that fills a mix in
-    /// one piece, it may go by way of `buses`.
+    /// one piece, it may go by way of `sums`.
     #[inline]
-    pub fn read(&mut self, mut sink: Sink<'_>, mut buses: Option<&mut Buses>, output: End, gain: f32) -> usize {
+    pub fn read(&mut self, mut sink: Sink<'_>, mut sums: Option<&mut StreamSums>, output: End, gain: f32) -> usize {
         let wanted = sink.frames(output.spec);
         self.queue.set_mixed(matches!(sink, Sink::Mix(_)));
         let mut done = 0;
         while let Some(run) = self.runs.front() {
-            let pace =
-                &*self.prepared.pace.get_or_insert_with(|| Pace::new(&self.settings, run.input, output, self.position));
-            let ready = pace.ready(run, self.position);
+            if !std::mem::replace(&mut self.prepared.is_tuned, true) {
+                self.voice.tune(self.settings.quality, self.settings.step(run.input, output));
+            }
+            let ready = run.outputs_ready(&self.voice);
             let frames = ready.min((wanted - done) as u64) as usize;
             let finishes_run = run.ended && ready == frames as u64;
             if frames > 0 {
                 let conversion = Conversion {
                     isa: Isa::best(),
-                    source: Source::Queue(&self.queue, run.start_byte),
-                    held: self.oldest.min(run.frames)..run.frames,
+                    queue: &self.queue,
+                    start_byte: run.start_byte,
+                    held: self.voice.history_start().min(run.frames)..run.frames,
                     input: run.input.spec,
                     output: output.spec,
                     route: self.prepared.route.get_or_insert_with(|| self.settings.route(run.input, output)),
                     gain,
                 };
-                let buses = buses.take().filter(|_| frames == wanted);
-                pace.convert(&conversion, self.position, frames, sink.take(frames, output.spec), buses);
-                let (next, reach) = (self.position.after(frames as u64, pace.step), pace.reach());
-                self.move_to(next, reach);
+                let sums = sums.take().filter(|_| frames == wanted);
+                conversion.convert(&self.voice, frames, sink.take(frames, output.spec), sums);
+                self.voice.advance(frames);
                 done += frames;
             }
             if !finishes_run {
@@ -273,7 +269,7 @@ impl State {
         }
         self.advance_queue();
         if done == 0 || self.runs.is_empty() {
-            self.rest();
+            self.release_spare_memory();
         }
         if self.prepared.steady.is_none() {
             self.prepared.steady = self.steady(output.spec);
@@ -282,14 +278,14 @@ impl State {
     }
 
     fn steady(&self, output: Spec) -> Option<Steady> {
-        let (input, pace) = (self.settings.get(Side::Input)?, self.prepared.pace?);
+        let input = self.settings.get(Side::Input).filter(|_| self.prepared.is_tuned)?;
         self.runs.front().filter(|run| !run.ended && run.input == input).map(|_| Steady {
             isa: Isa::best(),
             from: input.spec.format(),
             to: output.format(),
             input_frame_bytes: input.spec.frame_bytes() as u32,
             output_frame_bytes: output.frame_bytes() as u32,
-            resamples: pace.reach() > 0,
+            resamples: self.voice.is_resampling(),
         })
     }
 
@@ -298,9 +294,8 @@ impl State {
         let before = self.frames_read();
         while let Some(excess @ 1..) = self.queued_bytes().checked_sub(max_bytes) {
             let run = self.runs[0];
-            let frame = self.position.frame + excess.div_ceil(run.input.spec.frame_bytes() as u64);
-            self.move_to(Position { frame, ..self.position }, self.prepared.pace.map_or(0, |pace| pace.reach()));
-            if frame >= run.frames && run.ended {
+            self.voice.skip(excess.div_ceil(run.input.spec.frame_bytes() as u64));
+            if self.voice.position().frame >= run.frames && run.ended {
                 self.finish_run();
             }
         }
@@ -308,28 +303,25 @@ impl State {
         self.frames_read() - before
     }
 
-    fn move_to(&mut self, position: Position, reach: u64) {
-        self.position = position;
-        self.oldest = self.oldest.max(position.frame.saturating_sub(MIN_HISTORY.max(2 * reach)));
-    }
-
     fn finish_run(&mut self) {
         self.frames_before = self.frames_read();
         self.runs.pop_front();
-        (self.position, self.oldest) = (Position::at(0), 0);
+        self.voice = Voice::at(0);
         self.prepared = Prepared::default();
     }
 
     #[inline]
     fn advance_queue(&mut self) {
         match self.runs.front() {
-            Some(run) => self.queue.advance(run.byte_of(self.position.frame), run.byte_of(self.oldest)),
+            Some(run) => {
+                self.queue.advance(run.byte_of(self.voice.position().frame), run.byte_of(self.voice.history_start()))
+            }
             None => self.queue.advance(self.queue.end(), self.queue.end()),
         }
     }
 
-    fn rest(&mut self) {
-        self.queue.rest();
+    fn release_spare_memory(&mut self) {
+        self.queue.release_spare_buffers();
         if self.runs.is_empty() && !on_mixer_thread() {
             self.runs.shrink_to(4);
         }

@@ -3,7 +3,7 @@
 use std::{ops::Range, sync::Arc};
 
 use super::{
-    AudioStream, Buses, Side, StreamLock,
+    AudioStream, Side, StreamLock, StreamSums,
     chunk::Loan,
     on_mixer_thread,
     queue::{Queue, copy_in_pieces},
@@ -169,7 +169,7 @@ impl AudioStream {
     pub fn clear_get_callback(&self) {
         let lock = self.lock();
         lock.locked.on_get.set(None);
-        lock.locked.state.borrow_mut().queue.cool();
+        lock.locked.state.borrow_mut().queue.cancel_reservation();
     }
 
     /// Sets a callback that runs after each put, with the output frames that the put made available.
@@ -240,7 +240,12 @@ impl StreamLock<'_> {
     }
 
     /// Returns the frames read and the size of one.
-    pub(super) fn read(&self, sink: Sink<'_>, buses: Option<&mut Buses>, extra_gain: f32) -> Result<(usize, usize)> {
+    pub(super) fn read(
+        &self,
+        sink: Sink<'_>,
+        sums: Option<&mut StreamSums>,
+        extra_gain: f32,
+    ) -> Result<(usize, usize)> {
         if matches!(sink, Sink::Bytes([])) {
             return Ok((0, 0));
         }
@@ -260,7 +265,7 @@ impl StreamLock<'_> {
             // The callback moved the stream to another device.
             return Ok((0, 0));
         }
-        let frames = state.read(sink, buses, now, self.stream.gain() * extra_gain);
+        let frames = state.read(sink, sums, now, self.stream.gain() * extra_gain);
         let has_loans = state.queue.has_loans();
         drop(state);
         if has_loans {

@@ -64,6 +64,37 @@ fn a_track_started_by_anothers_stopped_callback_follows_it_to_the_frame() {
 }
 
 #[test]
+fn a_track_that_a_callback_starts_goes_through_its_group_from_its_first_frame() {
+    // The first track is in no group, in an older one than the second's, or in a newer one.
+    for (block, first_group) in
+        BLOCK_SIZES.into_iter().flat_map(|block| [None, Some(0), Some(2)].map(|group| (block, group)))
+    {
+        let mixer = mixer(1);
+        let groups = [1.0, -2.0, 1.0].map(|gain| {
+            let group = mixer.create_group().unwrap();
+            group.set_postmix(move |_, _, samples| samples.iter_mut().for_each(|sample| *sample *= gain));
+            group
+        });
+        let (first, second) = (playing(&mixer, &mono(&[0.5; 100]), once()), loaded(&mixer, &mono(&[0.25; 700])));
+        first.set_group(first_group.map(|index| &groups[index])).and(second.set_group(Some(&groups[1]))).unwrap();
+        first.set_stopped_callback(move |_| second.play(once()).unwrap());
+        assert_sound(&render_in(&mixer, 900, block), &[&[0.5; 100][..], &[-0.5; 700]].concat(), 0.0);
+    }
+}
+
+#[test]
+fn a_group_that_is_dropped_in_the_middle_of_a_block_loses_no_frame_of_its_tracks() {
+    let mixer = mixer(1);
+    let (member, other, group) =
+        (steady(&mixer, 0.5), playing(&mixer, &mono(&[0.0; 9]), once()), mixer.create_group().unwrap());
+    group.set_postmix(|_, _, _| {});
+    member.set_group(Some(&group)).unwrap();
+    let mut group = Some(group);
+    other.set_stopped_callback(move |_| drop(group.take()));
+    assert_eq!(render(&mixer, 900), [0.5; 900]);
+}
+
+#[test]
 fn a_stopped_callback_may_change_the_input_and_the_gain_for_what_follows_alone() {
     let mixer = mixer(2);
     let track = playing(&mixer, &mono(&[0.5; 2]), once());

@@ -44,14 +44,16 @@ impl Speaker {
 }
 
 #[derive(Default)]
-struct DiskState {
-    stalled: AtomicBool,
-    is_waiting: AtomicBool,
+pub struct DiskState {
+    pub stalled: AtomicBool,
+    pub is_waiting: AtomicBool,
     read_until: AtomicUsize,
-    readers: Mutex<Vec<String>>,
+    /// The first read from this byte on fails, unless it is 0.
+    pub fails_once_at: AtomicUsize,
+    pub readers: Mutex<Vec<String>>,
 }
 
-/// A file on a disk that can be made to hang.
+/// A file on a disk that can be made to hang or fail.
 struct Disk(Cursor<Vec<u8>>, Arc<DiskState>);
 
 impl Read for Disk {
@@ -59,6 +61,10 @@ impl Read for Disk {
         self.1.is_waiting.store(self.1.stalled.load(SeqCst), SeqCst);
         wait_until("the disk to wake", || !self.1.stalled.load(SeqCst));
         self.1.readers.lock().unwrap().push(thread::current().name().unwrap().to_owned());
+        let is_due = |at: usize| (1..=self.0.position() as usize).contains(&at).then_some(0);
+        if self.1.fails_once_at.fetch_update(SeqCst, SeqCst, is_due).is_ok() {
+            return Err(io::Error::other("a bad sector"));
+        }
         self.0.read(buffer).inspect(|_| self.1.read_until.store(self.0.position() as usize, SeqCst))
     }
 }
@@ -69,7 +75,7 @@ impl Seek for Disk {
     }
 }
 
-fn on_disk(samples: &[f32]) -> (Decoder, Arc<DiskState>) {
+pub fn on_disk(samples: &[f32]) -> (Decoder, Arc<DiskState>) {
     let disk = Arc::<DiskState>::default();
     (Decoder::from_reader(Disk(Cursor::new(wav(samples)), disk.clone())).unwrap(), disk)
 }

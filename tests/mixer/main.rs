@@ -8,11 +8,14 @@ mod classic;
 #[cfg(unix)]
 mod compressed;
 mod device;
+mod locks;
+mod memory;
 mod modules;
 mod playing;
 #[cfg(target_os = "linux")]
 mod programs;
 mod random;
+mod read_ahead;
 mod resampling;
 mod rig;
 mod shaping;

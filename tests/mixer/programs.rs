@@ -103,6 +103,16 @@ fn loading_metadata_and_refusals_agree_with_sdl3_mixer() {
 }
 
 #[test]
+fn a_program_may_rewind_its_stream_read_why_it_failed_tag_with_any_bytes_and_fork() {
+    let sandbox = Sandbox::new();
+    let mut command = sandbox.command(compile_for_sdl("guest", &sandbox));
+    assert_eq!(
+        text(&run(command.env("SDL_AUDIO_DRIVER", "dummy").env("LD_PRELOAD", artefact(DROP_IN))).stdout),
+        "ok\n"
+    );
+}
+
+#[test]
 fn the_drop_in_exports_all_of_sdl3_mixer_and_all_of_the_sdl3_drop_in() {
     let exports = |library: PathBuf, prefix: &str| -> Vec<String> {
         let listing = text(&run(Command::new("nm").args(["-D", "--defined-only", "-j"]).arg(library)).stdout);

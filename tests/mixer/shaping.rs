@@ -57,6 +57,55 @@ fn a_gliding_position_is_heard_where_it_is_and_a_bearing_takes_the_shorter_way()
 }
 
 #[test]
+fn no_glide_jumps_whatever_the_kinds_of_placement_the_layouts_and_the_glide_that_it_interrupts() {
+    let mut random = fastrand::Rng::with_seed(9);
+    let mut any_placement = || match (random.u8(..4), random.f32(), random.f32()) {
+        (0, ..) => Placement::Unplaced,
+        (1, left, right) => Placement::Stereo { left, right },
+        (2, x, z) => Placement::Point { x: 4.0 * x - 2.0, y: 0.0, z: -1.0 - z },
+        (_, turn, distance) => Placement::Bearing { degrees: 360.0 * turn, distance },
+    };
+    for case in 0..96 {
+        let (channels, outputs, rate) = ([1, 2, 6, 8][case % 4], [1, 2, 6][case % 3], [RATE, 44_100][case / 12 % 2]);
+        let (mixer, frame) = (mixer(outputs), [0.4, -0.3, 0.2, 0.1, -0.2, 0.3, 0.1, -0.1]);
+        let track = playing(&mixer, &audio(channels, rate, &frame[..channels].repeat(50)), forever());
+        track.set_placement(any_placement()).and(track.set_low_pass((case / 24 % 2 == 1).then_some(900.0))).unwrap();
+        track.set_metering(case >= 48);
+        let mut heard = render(&mixer, 500).split_off(499 * outputs);
+        for frames in [1_100, 333, 77, 900, 1_100] {
+            track.glide_placement(any_placement(), 1_000).unwrap();
+            heard.extend(render_in(&mixer, frames, 300));
+        }
+        let steepest = heard.iter().zip(&heard[outputs..]).map(|(a, b)| (a - b).abs()).fold(0.0, f32::max);
+        assert!(steepest < 5e-3, "case {case}: {steepest}");
+        // It has arrived where setting the placement would have put it.
+        track.set_placement(track.placement()).unwrap();
+        assert_sound(&render(&mixer, 1), &heard[heard.len() - outputs..], 1e-4);
+    }
+}
+
+#[test]
+fn a_pitch_that_is_given_a_new_glide_in_every_block_follows_them_all_without_a_click() {
+    let mixer = mixer(1);
+    let track = playing(&mixer, &tone(1_000.0, RATE), forever());
+    let (mut ratio, mut turns, mut heard, mut expected) = (1.0, 0.0, Vec::new(), Vec::new());
+    for block in 0..40 {
+        let target = 1.0 + 0.05 * (block as f32 * 0.4).sin();
+        track.glide_frequency_ratio(target, 528).unwrap();
+        heard.extend(render(&mixer, 512));
+        let growth = (f64::from(target) / ratio).powf(1.0 / 528.0);
+        for _ in 0..512 {
+            expected.push(0.5 * (TAU * turns).sin() as f32);
+            (turns, ratio) = (turns + ratio * growth.sqrt() / 48.0, ratio * growth);
+        }
+    }
+    // Steps are whole hertz, so the phase drifts a little, but smoothly.
+    let error: Vec<_> = heard.iter().zip(expected).map(|(heard, expected)| heard - expected).skip(100).collect();
+    assert!(error.iter().all(|error| error.abs() < 0.02));
+    assert!(error.windows(3).all(|three| (three[0] - 1.983 * three[1] + three[2]).abs() < 1e-4));
+}
+
+#[test]
 fn a_pitch_glide_is_an_exponential_sweep_at_every_block_size() {
     let frames = 9_600.0;
     let turns = |frame: f64| 200.0 / f64::from(RATE) * frames / 4_f64.ln() * (4_f64.powf(frame / frames) - 1.0);

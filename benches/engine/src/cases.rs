@@ -1,13 +1,13 @@
 //! The list of what is measured.
 
 use crate::{
-    decoding,
+    decoding, growth,
     library::{
         AULOS, F32, Library,
         Quality::{self, *},
         S16, SDL3, Spec, Stream,
     },
-    mixer, peers,
+    mixer, peers, scenes,
     work::{self, Work},
 };
 
@@ -48,6 +48,8 @@ pub fn all() -> impl Iterator<Item = Case> {
         .chain(voices())
         .chain(queues())
         .chain(mixer::cases())
+        .chain(scenes::cases())
+        .chain(growth::cases())
         .chain(decoding::cases())
 }
 

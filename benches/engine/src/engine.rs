@@ -1,4 +1,4 @@
-//! Processor time of Aulos beside SDL3, libsoxr and plain rubato.
+//! Processor time of Aulos beside SDL3, OpenAL Soft, libsoxr and plain rubato.
 //!
 //! With no arguments, or criterion's, each case is a criterion benchmark. `table [WORD...]` runs the
 //! contenders of each case in turn and prints their ratios, which hold on a busy machine too.
@@ -6,9 +6,11 @@
 
 mod cases;
 mod decoding;
+mod growth;
 mod library;
 mod mixer;
 mod peers;
+mod scenes;
 mod sweeps;
 mod table;
 mod work;

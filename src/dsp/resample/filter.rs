@@ -1,7 +1,7 @@
 //! Choosing a table for a step, and running it over planes.
 
 use super::{
-    Position, Quality, Step,
+    Bend, Position, Quality, Step,
     bank::bank,
     fixed,
     kernel::{self, Job},
@@ -89,6 +89,27 @@ impl Filter {
             .map(|filter| Self { reach: filter.reach + slack, ..filter })
     }
 
+    /// The filter for a step that moves about `mean`, unless that takes it past the tables' steps.
+    #[cfg(any(feature = "mixer", test))]
+    pub fn for_bend(quality: Quality, mean: Step, bend: Bend) -> Option<Self> {
+        let (bank, steepest) = (bank(quality), bend.steepest(mean));
+        let (_, table) = bank.ladder.iter().find(|(limit, _)| steepest <= *limit)?;
+        // An output may be read in the frame on either side of its position's.
+        let reach = table.taps as u32 / 2 + 1;
+        Some(Self { table, method: Method::Blended { blend: bank.blend, strands: 1 }, step: mean, reach })
+    }
+
+    /// No filter for a step up to this one reaches further.
+    #[cfg(feature = "mixer")]
+    pub fn widest_reach(quality: Quality, step: Step) -> usize {
+        let (ladder, size) = (bank(quality).ladder, step.as_f64());
+        let (top_step, top_table) = &ladder[ladder.len() - 1];
+        if size <= *top_step {
+            return ladder.iter().find(|(limit, _)| size <= *limit).map_or(top_table, |(_, table)| table).taps / 2 + 1;
+        }
+        (top_table.taps / 2 + 1) * ((size / top_step).ceil() as usize).min(MAX_STRANDS as usize)
+    }
+
     /// Source frames read on each side of a position's own frame, at most.
     #[inline]
     pub fn reach(&self) -> usize {
@@ -98,15 +119,24 @@ impl Filter {
     /// Writes `output.frames` frames to a plane of `output` for each plane of the window.
     ///
     /// `window` starts `reach()` frames before `start.frame`, and ends `reach()` frames after the
-    /// last position's. `spare` must hold a plane of the window and one of the output.
-    pub fn run(&self, isa: Isa, start: Position, window: Planes<'_>, output: Output<'_>, spare: &mut [f32]) {
+    /// last position's. `spare` must hold a plane of the window and one of the output. Only a
+    /// filter that was made for a bend takes one.
+    pub fn run(
+        &self,
+        isa: Isa,
+        start: Position,
+        bend: Option<Bend>,
+        window: Planes<'_>,
+        output: Output<'_>,
+        spare: &mut [f32],
+    ) {
         let Output { samples, stride, frames } = output;
         let mut planes = samples
             .chunks_mut(stride)
             .take(window.channels)
             .enumerate()
             .map(|(channel, output)| (&window.channel(channel)[1..], &mut output[..frames]));
-        let job = |blend| Job { isa, table: self.table, blend, step: self.step, fraction: start.fraction };
+        let job = |blend| Job { isa, table: self.table, blend, step: self.step, fraction: start.fraction, bend };
         while let Some((source, output)) = planes.next() {
             match self.method {
                 Method::Whole { strands } => self.run_whole(isa, start, strands as usize, source, output, spare),

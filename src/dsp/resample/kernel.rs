@@ -5,7 +5,7 @@
 #![allow(clippy::needless_range_loop, reason = "loops over constant ranges unroll and stay in registers")]
 
 use super::{
-    Position, Step,
+    Bend, Position, Step,
     plan::{self, PLAN, Plan},
     table::{Blend, Table},
 };
@@ -23,6 +23,8 @@ pub(super) struct Job {
     pub step: Step,
     /// The first output's fraction.
     pub fraction: u32,
+    /// With one, the sources start a frame earlier and end a frame later.
+    pub bend: Option<Bend>,
 }
 
 // Each source starts with the first frame that the first output reads. The outputs are equally long.
@@ -70,8 +72,9 @@ fn any_length<V: Vector, const ROWS: usize, const N: usize>(job: &Job, sources: 
 fn checked_last_frame(job: &Job, shortest_source: usize, frames: usize) -> u32 {
     let last = Position { frame: 0, fraction: job.fraction }.after(frames as u64 - 1, job.step);
     assert!(job.fraction < job.step.output && last.frame < 1 << 30);
-    assert!(shortest_source >= last.frame as usize + job.table.taps);
-    last.frame as u32
+    let last_frame = last.frame as u32 + if job.bend.is_some() { 2 } else { 0 };
+    assert!(shortest_source >= last_frame as usize + job.table.taps);
+    last_frame
 }
 
 /// `taps` is the table's.
@@ -105,6 +108,7 @@ fn filter<V: Vector, const ROWS: usize, const N: usize>(
         let batches = (total - done).min(PLAN).div_ceil(LANES);
         let start = Position { frame: 0, fraction: job.fraction }.after(done as u64, job.step);
         let weights = &mut plan.weights[..Places::<ROWS>::WEIGHTS];
+        let job = &Job { bend: job.bend.map(|bend| bend.after(done)), ..*job };
         plan::fill(job.isa, job, start, last_frame, batches * LANES, &mut plan.plan, weights);
         for batch in 0..batches {
             // SAFETY: the plan holds frames up to the one that was checked, and rows up to

@@ -4,6 +4,7 @@
 //! source frames around it, so the result cannot depend on how the work is cut into blocks.
 
 mod bank;
+mod bend;
 mod filter;
 mod fixed;
 mod kernel;
@@ -14,7 +15,9 @@ mod table;
 mod tests;
 
 pub(crate) use bank::build_all_tables;
-pub(crate) use filter::{Filter, MAX_WIDTH, Output};
+pub(crate) use bend::Bend;
+pub(super) use filter::Filter;
+pub(crate) use filter::{MAX_WIDTH, Output};
 pub(crate) use position::{Position, Step};
 
 use crate::{error::Result, hints::Hints};

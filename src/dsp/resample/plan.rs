@@ -26,13 +26,34 @@ vectorised! {
     /// Plans `count` outputs from `start` on. Frames are cut to `last_frame`, and rows to the
     /// table's phases, so places past the last output are in bounds too.
     pub(super) fn fill(job: &Job, start: Position, last_frame: u32, count: usize, plan: &mut Plan, weights: &mut Weights) {
-        match (job.blend, weights) {
-            (Blend::Linear, [beyond]) => places(job, start, last_frame, count, plan, -0.0, |at, x| beyond[at] = x),
-            (Blend::Cubic, [a, b, c, d]) => places(job, start, last_frame, count, plan, -0.0, |at, x| {
-                [a[at], b[at], c[at], d[at]] = cubic_weights(x);
+        match job.bend {
+            // The sources start a frame early, so that no offset leads to a frame before them.
+            Some(bend) => any_blend(job, start, last_frame, count, plan, weights, #[inline(always)] |at| {
+                job.step.output.wrapping_add_signed(bend.offset(at))
             }),
-            _ => places(job, start, last_frame, count, plan, 0.5, |_, _| {}),
+            None => any_blend(job, start, last_frame, count, plan, weights, #[inline(always)] |_| 0),
         }
+    }
+}
+
+/// `offset` gives the units, under two frames' worth, by which an output is read after its position.
+#[inline(always)]
+fn any_blend(
+    job: &Job,
+    start: Position,
+    last_frame: u32,
+    count: usize,
+    plan: &mut Plan,
+    weights: &mut Weights,
+    offset: impl Fn(u32) -> u32,
+) {
+    let outputs = (start, last_frame, count);
+    match (job.blend, weights) {
+        (Blend::Linear, [beyond]) => places(job, outputs, plan, -0.0, offset, |at, x| beyond[at] = x),
+        (Blend::Cubic, [a, b, c, d]) => places(job, outputs, plan, -0.0, offset, |at, x| {
+            [a[at], b[at], c[at], d[at]] = cubic_weights(x);
+        }),
+        _ => places(job, outputs, plan, 0.5, offset, |_, _| {}),
     }
 }
 
@@ -40,11 +61,10 @@ vectorised! {
 #[inline(always)]
 fn places(
     job: &Job,
-    start: Position,
-    last_frame: u32,
-    count: usize,
+    (start, last_frame, count): (Position, u32, usize),
     plan: &mut Plan,
     rounding: f32,
+    offset: impl Fn(u32) -> u32,
     mut note_weight: impl FnMut(usize, f32),
 ) {
     let (unit, taps, last_row) = (job.step.output, job.table.taps as u32, job.table.phases as f32);
@@ -54,10 +74,15 @@ fn places(
     let (estimate_start, estimate_step) = (start.fraction as f32 * per_unit - 0.25, part as f32 * per_unit);
     let (mut frame, mut units) = (start.frame as u32, start.fraction);
     for at in 0..count.min(PLAN) {
-        // SAFETY: the estimate is above -1 and at most `PLAN`. A saturating cast is not vectorised.
-        let carried: i32 = unsafe { (at as i32 as f32 * estimate_step + estimate_start).to_int_unchecked() };
+        let offset = offset(at as u32);
+        let mut estimate = at as i32 as f32 * estimate_step + estimate_start;
+        if offset != 0 {
+            estimate += (offset >> 1) as i32 as f32 * (2.0 * per_unit);
+        }
+        // SAFETY: the estimate is above -1 and at most `PLAN + 2`. A saturating cast is not vectorised.
+        let carried: i32 = unsafe { estimate.to_int_unchecked() };
         // Below two units, and so right in spite of wrapping.
-        let left = units.wrapping_sub((carried as u32).wrapping_mul(unit));
+        let left = units.wrapping_add(offset).wrapping_sub((carried as u32).wrapping_mul(unit));
         let fraction = left.min(left.wrapping_sub(unit));
         plan.frames[at] = frame.wrapping_add(carried as u32).wrapping_add(u32::from(fraction != left)).min(last_frame);
 

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 
 use super::{
-    Filter, MAX_WIDTH, Output, Position, Quality, Step,
+    Bend, Filter, MAX_WIDTH, Output, Position, Quality, Step,
     bank::{all_tables, bank},
     kernel::{self, Job},
     plan::{self, PLAN, Plan},
@@ -38,7 +38,7 @@ fn jobs(isa: Isa, rng: &mut Rng) -> Vec<Job> {
         let exact = bank.exact.iter().map(|exact| (&exact.table, Blend::None, exact.table.phases as u32));
         for (table, blend, unit) in exact.chain(bank.ladder.iter().map(|(_, table)| (table, bank.blend, 48_000))) {
             let step = Step { source: rng.u32(1..2 * unit), output: unit };
-            jobs.push(Job { isa, table, blend, step, fraction: rng.u32(..unit) });
+            jobs.push(Job { isa, table, blend, step, fraction: rng.u32(..unit), bend: None });
         }
     }
     jobs
@@ -76,7 +76,7 @@ fn run(isa: Isa, filter: &Filter, step: Step, start: Position, sound: Planes<'_>
     let window = Planes { samples: &sound.samples[start.frame as usize..], frames: len, ..sound };
     let mut samples = vec![f32::NAN; frames * sound.channels];
     let output = Output { samples: &mut samples, stride: frames, frames };
-    filter.run(isa, start, window, output, &mut vec![f32::NAN; len + frames]);
+    filter.run(isa, start, None, window, output, &mut vec![f32::NAN; len + frames]);
     samples
 }
 
@@ -106,6 +106,45 @@ fn every_filter_is_the_same_on_each_instruction_set_and_however_it_is_cut() {
 }
 
 #[test]
+fn a_bend_reads_a_tone_where_a_steadily_changing_step_leads() {
+    let tone = |frame: f64| (0.3 * frame).sin();
+    let sound: Vec<f32> = (0..2_000).map(|frame| tone(frame.into()) as f32).collect();
+    for (isa, quality) in Isa::supported().flat_map(|isa| [(isa, Quality::Good), (isa, Quality::Best)]) {
+        for (source, growth) in [(44_100, 1e-5), (48_000, -1.4e-5), (90_000, 7e-6)] {
+            let (step, start) = (Step { source, output: 48_000 }, Position { frame: 200, fraction: 777 });
+            let bend = Bend::new(step, growth, 500).unwrap();
+            let filter = Filter::for_bend(quality, step, bend).unwrap();
+            for (first, frames) in [(0, 500), (3, 1), (123, 300), (493, 7)] {
+                let from = start.after(first as u64, step);
+                let len = (from.after(frames as u64 - 1, step).frame - from.frame) as usize + 2 * filter.reach() + 1;
+                let samples = &sound[from.frame as usize - filter.reach()..][..len];
+                let (source, mut heard) =
+                    (Planes { samples, stride: len, channels: 1, frames: len }, vec![0.0; frames]);
+                let output = Output { samples: &mut heard, stride: frames, frames };
+                filter.run(isa, from, Some(bend.after(first)), source, output, &mut []);
+                for (sample, gone) in heard.into_iter().zip((first..).map(|gone| gone as f64)) {
+                    let steps = gone + f64::from(growth) * gone * (gone - 500.0) / 2.0;
+                    let expected = tone(200.0 + 777.0 / 48_000.0 + steps * step.as_f64());
+                    assert!((f64::from(sample) - expected).abs() < 3e-5, "{isa:?}, {step:?}, frame {gone}");
+                }
+            }
+        }
+    }
+}
+
+#[test]
+#[cfg(feature = "mixer")]
+fn the_widest_reach_covers_every_smaller_step() {
+    for quality in QUALITIES {
+        let mut widest = 0;
+        for step in (1..3_000).map(|source| Step { source, output: 4 }) {
+            widest = widest.max(Filter::choose(quality, step, 1).unwrap().reach());
+            assert!(widest <= Filter::widest_reach(quality, step), "{quality:?}, {step:?}");
+        }
+    }
+}
+
+#[test]
 fn planned_places_are_exact_for_rates_of_any_size() {
     let rng = &mut Rng::with_seed(4);
     let table = &bank(Quality::Good).ladder[0].1;
@@ -114,7 +153,7 @@ fn planned_places_are_exact_for_rates_of_any_size() {
         let source = [unit - 1, unit, unit / 2, rng.u32(..=unit), rng.u32(..1 << 31)][rng.usize(..5)];
         let step = Step { source: source.clamp(1, unit.saturating_mul(1_000)), output: unit };
         let start = Position { frame: 5, fraction: [0, unit - 1, rng.u32(..unit)][rng.usize(..3)] };
-        let job = Job { isa, table, blend: Blend::Linear, step, fraction: 0 };
+        let job = Job { isa, table, blend: Blend::Linear, step, fraction: 0, bend: None };
         let (mut plan, mut beyond) = (Plan { frames: [0; PLAN], rows: [0; PLAN] }, [[0.0; PLAN]]);
         plan::fill(isa, &job, start, u32::MAX, PLAN, &mut plan, &mut beyond);
         for (at, beyond) in beyond[0].iter().enumerate() {

@@ -2,6 +2,7 @@
 
 use std::{
     ffi::{CStr, c_char, c_int, c_void},
+    io::Cursor,
     ptr::null_mut,
     slice,
     sync::{
@@ -111,7 +112,7 @@ fn load(
 }
 
 fn load_copy(bytes: Vec<u8>, options: DecoderOptions, predecode: bool) -> Result<*mut AULOS_MIX_Audio> {
-    load(bytes, options, |audio| if predecode { audio.predecoded() } else { audio.decoded_if_no_larger() })
+    load(bytes, options, |audio| if predecode { audio.predecoded() } else { Ok(audio.decoded_if_no_larger()) })
 }
 
 fn describe(audio: &Audio, group: Properties) -> Result<()> {
@@ -276,7 +277,9 @@ pub unsafe extern "C" fn AULOS_MIX_LoadRawAudio(
     spec: Option<&AULOS_AudioSpec>,
 ) -> *mut AULOS_MIX_Audio {
     // SAFETY: the caller gives `datalen` bytes.
-    guard(null_mut(), || load_raw(mixer, spec, || read_whole(unsafe { args::bytes(data, datalen, "data") }?)))
+    guard(null_mut(), || {
+        load_raw(mixer, spec, || read_whole(Cursor::new(unsafe { args::bytes(data, datalen, "data") }?)))
+    })
 }
 
 /// Takes frames in `spec` without copying them. `data` is treated as by `AULOS_MIX_LoadAudioNoCopy`,

@@ -2,7 +2,7 @@
 
 use std::ffi::{c_int, c_void};
 
-use super::{AULOS_MIX_Group, AULOS_MIX_Mixer, AULOS_MIX_Track, GROUPS, MIXERS, TRACKS};
+use super::{AULOS_MIX_Group, AULOS_MIX_Mixer, AULOS_MIX_Track, GROUPS, MIXERS, TRACKS, report_failure};
 use crate::{
     ffi::{
         AULOS_AudioSpec,
@@ -90,8 +90,11 @@ pub unsafe extern "C" fn AULOS_MIX_SetTrackStoppedCallback(
     succeeds(|| {
         let (userdata, handle) = (UserData::new(userdata), UserData::new(track));
         TRACKS.get(track).map(|track| match cb {
-            // SAFETY: the caller gave a callback for this data.
-            Some(callback) => track.set_stopped_callback(move |_| unsafe { callback(userdata.get(), handle.get()) }),
+            Some(callback) => track.set_stopped_callback(move |track| {
+                report_failure(track);
+                // SAFETY: the caller gave a callback for this data.
+                unsafe { callback(userdata.get(), handle.get()) }
+            }),
             None => track.clear_stopped_callback(),
         })
     })

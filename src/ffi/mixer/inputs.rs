@@ -6,7 +6,9 @@ use std::{
     sync::{Arc, atomic::Ordering::SeqCst},
 };
 
-use super::{AULOS_MIX_Audio, AULOS_MIX_Track, TRACKS, audio_handle, find_audio, load_options, play_options};
+use super::{
+    AULOS_MIX_Audio, AULOS_MIX_Track, TRACKS, audio_handle, find_audio, io::Bookmarked, load_options, play_options,
+};
 use crate::{
     decode::DecoderOptions,
     error::Result,
@@ -14,6 +16,7 @@ use crate::{
         AULOS_AudioSpec, AULOS_AudioStream, AULOS_IOStream, AULOS_MIX_Module, AULOS_PropertiesID, IoSource, Properties,
         STREAMS, guard, succeeds,
     },
+    mixer::SourceOwner,
 };
 
 fn clear_input(track: *mut AULOS_MIX_Track) -> Result<()> {
@@ -35,7 +38,12 @@ unsafe fn set_io(
     let (source, track) = (unsafe { IoSource::new(io, closeio) }?, TRACKS.get(track)?);
     // SAFETY: there are no properties.
     let options = unsafe { load_options(track.mixer.get(), Properties(0)) }?;
-    track.set_decoder(adjust(options)?.open_reader(source)?)
+    let options = adjust(options)?;
+    if track.io.load(SeqCst) == io {
+        track.close_file();
+    }
+    let owner = if closeio { SourceOwner::Track } else { SourceOwner::Program };
+    track.set_decoder_of(owner, options.open_reader(Bookmarked::new(source))?).map(|()| track.io.store(io, SeqCst))
 }
 
 /// Makes `audio` the track's input, from its first frame; null removes the input. A track that is
@@ -63,7 +71,7 @@ pub extern "C" fn AULOS_MIX_SetTrackAudioStream(track: *mut AULOS_MIX_Track, str
 }
 
 /// Makes the sound file in `io` the track's input, to be read as it plays; null removes the input.
-/// On a device, a thread of its own reads it ahead.
+/// On a device, other threads read it ahead, and only while the track plays.
 ///
 /// The track keeps `io` until its input is next set or it is destroyed. With `closeio` it then closes
 /// it, and so does a failure. Returns false if the file cannot be understood. Any thread may call it.
@@ -105,7 +113,7 @@ pub extern "C" fn AULOS_MIX_GetTrackAudioStream(track: *mut AULOS_MIX_Track) -> 
 }
 
 /// Returns the controls of the module that the track plays, which belong to the track and work
-/// whenever its input is a module. A change is heard in the next block.
+/// whenever its input is a module. A change is heard within a block.
 ///
 /// Returns null if the input is not a module, or was predecoded. Any thread may call it.
 #[unsafe(no_mangle)]

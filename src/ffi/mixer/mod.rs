@@ -4,6 +4,7 @@ mod audio;
 mod callbacks;
 mod groups;
 mod inputs;
+mod io;
 mod output;
 mod playing;
 mod pools;
@@ -21,8 +22,9 @@ use std::{
         AtomicBool, AtomicUsize,
         Ordering::{Relaxed, SeqCst},
     },
-    thread,
 };
+
+use parking_lot::Mutex;
 
 pub use audio::*;
 pub use callbacks::*;
@@ -46,6 +48,7 @@ use crate::{
     error::{Result, fail},
     mixer::{Mixer, Span},
     stream::on_mixer_thread,
+    threads,
 };
 
 /// The version of SDL3_mixer whose functions these are, packed as `AULOS_VERSIONNUM` does.
@@ -65,6 +68,8 @@ struct OpenMixer {
     /// The calls of `AULOS_MIX_LockMixer` not yet undone. Only the lock's holder touches it.
     user_locks: AtomicUsize,
     destroyed: AtomicBool,
+    /// Held from making a track until it has its handle, so that no search finds it without one.
+    new_handles: Mutex<()>,
 }
 
 impl Deref for OpenMixer {
@@ -78,8 +83,8 @@ impl Deref for OpenMixer {
 impl OpenMixer {
     fn adopt(mixer: Mixer) -> Result<*mut AULOS_MIX_Mixer> {
         mixer.set_quality(Quality::from_hints(hints())?);
-        let (properties, user_locks, destroyed) = Default::default();
-        MIXERS.insert(Self { mixer, properties, user_locks, destroyed })
+        let (properties, user_locks, destroyed, new_handles) = Default::default();
+        MIXERS.insert(Self { mixer, properties, user_locks, destroyed, new_handles })
     }
 
     /// The handles end last, so that a callback that is still running can use them.
@@ -88,8 +93,10 @@ impl OpenMixer {
         if mixer.destroyed.swap(true, SeqCst) {
             fail!(InvalidArgument, "the mixer has been destroyed");
         }
-        mixer.all().stop(Span::ZERO);
-        while mixer.unlock() {}
+        if !mixer.is_left_by_parent() {
+            mixer.all().stop(Span::ZERO);
+            while mixer.unlock() {}
+        }
         mixer.close();
         pools::destroy_all_of(handle);
         tracks::destroy_all_of(handle);
@@ -98,7 +105,7 @@ impl OpenMixer {
         MIXERS.remove(handle)?;
         // Stopping audio waits for the mixer threads, so one of them cannot do it.
         match mixer.device() {
-            Some(_) if on_mixer_thread() => drop(thread::Builder::new().spawn(stop_audio)?),
+            Some(_) if on_mixer_thread() => drop(threads::spawn("quit", stop_audio)?),
             Some(_) => stop_audio(),
             None => {}
         }
@@ -219,8 +226,9 @@ pub extern "C" fn AULOS_MIX_GetMixerFormat(mixer: *mut AULOS_MIX_Mixer, spec: Op
 
 /// Takes the lock that is held while mixing, so that several calls take effect in the same frame.
 ///
-/// It may be nested, and null is ignored. A real device plays on without a mixer that stays locked
-/// for too long. Any thread may call it, and the same thread must unlock.
+/// It may be nested, and null is ignored. Tracks that are started or moved under it stay together. A
+/// real device plays on without a mixer that stays locked for too long. Any thread may call it, and
+/// the same thread must unlock.
 #[unsafe(no_mangle)]
 pub extern "C" fn AULOS_MIX_LockMixer(mixer: *mut AULOS_MIX_Mixer) {
     quietly(|| {

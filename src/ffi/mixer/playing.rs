@@ -4,8 +4,8 @@ use std::ffi::{CStr, c_int};
 
 use super::{AULOS_MIX_Audio, AULOS_MIX_Mixer, AULOS_MIX_Track, MIXERS, TRACKS, find_audio, milliseconds, unsigned};
 use crate::{
-    ffi::{AULOS_PropertiesID, Properties, frame_number, guard, succeeds},
-    mixer::{Loops, PlayOptions, Span, TrackState},
+    ffi::{AULOS_PropertiesID, Properties, error::set_error, frame_number, guard, succeeds},
+    mixer::{Loops, PlayOptions, Span, Track, TrackState},
 };
 
 /// How often to go back to the loop start: 0 unless set, and -1 for ever.
@@ -174,6 +174,20 @@ pub extern "C" fn AULOS_MIX_TrackPlaying(track: *mut AULOS_MIX_Track) -> bool {
 #[unsafe(no_mangle)]
 pub extern "C" fn AULOS_MIX_TrackPaused(track: *mut AULOS_MIX_Track) -> bool {
     guard(false, || Ok(TRACKS.get(track)?.state() == TrackState::Paused))
+}
+
+/// Makes what ended the track's last play early this thread's error, and returns whether anything did.
+pub(super) fn report_failure(track: &Track) -> bool {
+    track.error().inspect(|error| set_error(error.to_string().as_bytes())).is_some()
+}
+
+/// Returns whether the track's last play ended early, as when a read fails. If so, it sets the error
+/// to say why, as is also done before the stopped callback runs.
+///
+/// Returns false if the track is invalid. Any thread may call it.
+#[unsafe(no_mangle)]
+pub extern "C" fn AULOS_MIX_TrackFailed(track: *mut AULOS_MIX_Track) -> bool {
+    guard(false, || Ok(report_failure(&*TRACKS.get(track)?)))
 }
 
 /// Goes to a frame of the track's input. Returns false if that is negative or past the end, or the

@@ -42,7 +42,12 @@ impl OpenPool {
     /// Keeps a handle for each voice, and for no other.
     fn resize(&self, count: usize) -> Result<()> {
         let mixer = MIXERS.get(self.mixer.get())?;
+        if mixer.is_left_by_parent() {
+            return Ok(());
+        }
+        // Only removing a voice can run a callback, which must not be under the lock for new handles.
         let _lock = mixer.lock();
+        let _handles = (count > self.pool.voice_count()).then(|| mixer.new_handles.lock());
         let before = self.pool.voices();
         self.pool.resize(count)?;
         // The application may have destroyed a voice itself.

@@ -1,7 +1,6 @@
 //! Tags, and acting on many tracks in the same frame.
 
 use std::{
-    borrow::Cow,
     ffi::{c_char, c_int},
     ptr::null_mut,
 };
@@ -15,9 +14,9 @@ use crate::{
 
 /// # Safety
 /// `tag` is null, or a string that outlives `'a`.
-unsafe fn optional_tag<'a>(tag: *const c_char) -> Option<Cow<'a, str>> {
+unsafe fn optional_tag<'a>(tag: *const c_char) -> Option<&'a [u8]> {
     // SAFETY: passed on.
-    unsafe { args::optional_text(tag) }.map(|tag| tag.to_string_lossy())
+    unsafe { args::optional_text(tag) }.map(|tag| tag.to_bytes())
 }
 
 /// Safety is as for [`optional_tag`].
@@ -27,7 +26,7 @@ unsafe fn with_tagged<T>(
     work: impl FnOnce(Selection<'_>) -> T,
 ) -> Result<T> {
     // SAFETY: passed on.
-    Ok(work(MIXERS.get(mixer)?.tagged(&args::required(unsafe { optional_tag(tag) }, "tag")?)))
+    Ok(work(MIXERS.get(mixer)?.tagged_bytes(args::required(unsafe { optional_tag(tag) }, "tag")?)))
 }
 
 /// A null tag stands for every track. Safety is as for [`optional_tag`].
@@ -38,21 +37,22 @@ unsafe fn find(
 ) -> Result<*mut AULOS_MIX_Track> {
     // SAFETY: passed on.
     let (mixer, tag) = (MIXERS.get(mixer)?, unsafe { optional_tag(tag) });
-    Ok(pick(tag.as_deref().map_or(mixer.all(), |tag| mixer.tagged(tag))).as_ref().map_or(null_mut(), track_handle))
+    let _handles = mixer.new_handles.lock();
+    Ok(pick(tag.map_or(mixer.all(), |tag| mixer.tagged_bytes(tag))).as_ref().map_or(null_mut(), track_handle))
 }
 
 fn fade(ms: i64) -> Span {
     Span::sdl_ms(ms.max(0) as u64)
 }
 
-/// Gives the track a copy of a UTF-8 tag, unless it has it. Returns false if a parameter is invalid.
-/// Any thread may call it.
+/// Gives the track a copy of a tag, which may be any bytes, unless it has it. Returns false if a
+/// parameter is invalid. Any thread may call it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn AULOS_MIX_TagTrack(track: *mut AULOS_MIX_Track, tag: *const c_char) -> bool {
     succeeds(|| {
         // SAFETY: the caller gives a string.
         let tag = args::required(unsafe { optional_tag(tag) }, "tag")?;
-        TRACKS.get(track).map(|track| track.tag(&tag))
+        TRACKS.get(track)?.tag_bytes(tag)
     })
 }
 
@@ -62,7 +62,7 @@ pub unsafe extern "C" fn AULOS_MIX_UntagTrack(track: *mut AULOS_MIX_Track, tag: 
     quietly(|| {
         // SAFETY: the caller gives a string.
         let tag = unsafe { optional_tag(tag) };
-        TRACKS.get(track).map(|track| tag.map_or_else(|| track.clear_tags(), |tag| track.untag(&tag)))
+        TRACKS.get(track).map(|track| tag.map_or_else(|| track.clear_tags(), |tag| track.untag_bytes(tag)))
     });
 }
 
@@ -77,14 +77,15 @@ pub extern "C" fn AULOS_MIX_GetTrackTags(
 ) -> *mut *mut c_char {
     guard(null_mut(), || {
         args::give(count.as_deref_mut(), 0);
-        let tags = TRACKS.get(track)?.tags();
+        let tags = TRACKS.get(track)?.tags_as_bytes();
+        let tags: Vec<_> = tags.iter().map(|tag| tag.bytes()).collect();
         let mut offset = (tags.len() + 1) * size_of::<usize>();
         let mut block = Allocation::zeroed(offset + tags.iter().map(|tag| tag.len() + 1).sum::<usize>())?;
         let bytes = block.as_mut();
         for (index, tag) in tags.iter().enumerate() {
             let address = bytes[offset..].as_mut_ptr().expose_provenance().to_ne_bytes();
             bytes[index * address.len()..][..address.len()].copy_from_slice(&address);
-            bytes[offset..][..tag.len()].copy_from_slice(tag.as_bytes());
+            bytes[offset..][..tag.len()].copy_from_slice(tag);
             offset += tag.len() + 1;
         }
         args::give(count, tags.len() as c_int);

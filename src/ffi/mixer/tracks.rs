@@ -9,7 +9,10 @@ use std::{
 use super::{AULOS_MIX_Mixer, MIXERS};
 use crate::{
     error::Result,
-    ffi::{AULOS_AudioStream, AULOS_PropertiesID, Kind, LazyProperties, Table, args::UserData, guard, quietly},
+    ffi::{
+        AULOS_AudioStream, AULOS_IOStream, AULOS_PropertiesID, Kind, LazyProperties, Table, args::UserData, guard,
+        quietly,
+    },
     mixer::Track,
 };
 
@@ -23,6 +26,8 @@ pub(crate) struct OpenTrack {
     pub(super) mixer: UserData,
     /// The stream that was last made its input.
     pub(super) stream: AtomicPtr<AULOS_AudioStream>,
+    /// The same for I/O streams.
+    pub(super) io: AtomicPtr<AULOS_IOStream>,
     properties: LazyProperties,
 }
 
@@ -41,6 +46,7 @@ pub(super) fn adopt_track(track: Track, mixer: *mut AULOS_MIX_Mixer) -> Result<*
             track,
             mixer: UserData::new(mixer),
             stream: AtomicPtr::default(),
+            io: AtomicPtr::default(),
             properties: LazyProperties::default(),
         }
     })
@@ -69,16 +75,15 @@ pub(super) fn destroy_all_of(mixer: *mut AULOS_MIX_Mixer) {
 pub extern "C" fn AULOS_MIX_CreateTrack(mixer: *mut AULOS_MIX_Mixer) -> *mut AULOS_MIX_Track {
     guard(null_mut(), || {
         let owner = MIXERS.get(mixer)?;
-        // No other thread may find the track before it has a handle.
-        let _lock = owner.lock();
+        let _handles = owner.new_handles.lock();
         adopt_track(owner.create_track()?, mixer)
     })
 }
 
 /// Silences and destroys a track. Its stopped callback does not run. Null is ignored.
 ///
-/// Any thread may call it, also from any callback. From elsewhere it waits for a running callback,
-/// and none runs afterwards.
+/// Any thread may call it, also from any callback. From elsewhere it waits for a running callback
+/// of this track, and none runs afterwards.
 #[unsafe(no_mangle)]
 pub extern "C" fn AULOS_MIX_DestroyTrack(track: *mut AULOS_MIX_Track) {
     quietly(|| if track.is_null() { Ok(()) } else { destroy_track(track) });

@@ -1,179 +1,169 @@
-//! Mixing one block: the tracks of each group, and then the output's own stages.
+//! Mixing one block: the tracks, then the groups, and then the output's own stages.
 
-use super::{Renderer, Scratch, interleave};
+use std::ops::Bound::{Excluded, Included};
+
+use super::{Bus, Renderer, Scratch, interleave, planes_mut};
 use crate::{
-    dsp::{Isa, accumulate, pcm, planes::Planes},
+    dsp::{BLOCK_STRIDE, Isa, gain, pcm, planes::Planes, sum::Resampled},
     format::Spec,
     mixer::{
         EffectId, Group,
-        glide::scale_frames,
-        hooks::Chain,
-        input::Input,
+        callback::Chain,
+        glide::Glide,
+        group::GroupState,
         placement::left_channels,
-        state::{Core, State},
-        strip::{StripId, Supply, Turn},
-        window::STRIDE,
+        shared::{Callee, StateGuard},
+        state::State,
     },
 };
 
-/// How often callbacks may start or move a track without a frame of it being mixed, before it is
-/// left for the next block. An empty sound that its stopped callback plays again would never end.
-const MAX_IDLE_JUMPS: u32 = 256;
 /// How many tracks in a row can each be started by the callback of the one before within a block.
 const MAX_ROUNDS: usize = 32;
 
 impl Renderer<'_> {
     /// Leaves the next `frames` frames in the scratch mix.
     pub(super) fn mix_block(&mut self, frames: usize) {
-        let (clock, last_id) = self.edit(|state| (state.context.clock, state.last_id));
-        self.block = clock..clock + frames as u64;
-        let (spec, len) = (self.spec, frames * self.spec.channels());
-        self.scratch.mix[..len].fill(0.0);
+        self.begin_block(frames);
+        self.mix_tracks();
+        self.resample_sums(frames);
+        self.mix_groups(frames);
+        self.finish_output(frames);
+        self.end_block();
+    }
 
-        // Only a group with a callback needs a sum of its own.
-        let mut done = 0;
-        let next = |state: &mut State, done| {
-            state
-                .groups
-                .iter()
-                .find(|group| group.id > done && group.id <= last_id && group.on_mixed.is_some())
-                .map(|group| group.id)
-        };
-        while let Some(id) = self.edit(|state| next(state, done)) {
-            self.mix_tracks(Some(id), frames);
-            let hook = self.edit(|state| state.groups.iter().find(|group| group.id == id)?.on_mixed.clone());
-            if let Some(hook) = hook {
-                hook.run(|callback| callback(&Group::alias(self.mixer, id), spec, &mut self.scratch.frames[..len]));
-            }
-            accumulate(Isa::best(), &self.scratch.frames[..len], 1.0, &mut self.scratch.mix);
-            done = id;
+    fn begin_block(&mut self, frames: usize) {
+        if !self.state.context.block.is_empty() {
+            self.recover_from_panic();
         }
-        self.mix_tracks(None, frames);
-        accumulate(Isa::best(), &self.scratch.frames[..len], 1.0, &mut self.scratch.mix);
-        self.finish_block(len);
+        let context = &mut self.state.context;
+        context.block.end = context.block.start + frames as u64;
+        self.state.waiting_sets.clear();
     }
 
-    fn edit<R>(&self, change: impl FnOnce(&mut State) -> R) -> R {
-        let mut slow = Vec::new();
-        let result = self.core.edit(&mut slow, change);
-        slow.into_iter().for_each(Input::release);
-        result
+    /// The last block was left in the middle. What it had mixed is dropped, and the rest is mixed again.
+    #[cold]
+    fn recover_from_panic(&mut self) {
+        self.scratch.sums.abandon();
+        let State { strips, context, mixed, groups, bus, .. } = &mut *self.state;
+        groups.values_mut().map(|group| &mut group.bus).chain([bus]).for_each(|bus| bus.0.fill(0.0));
+        mixed.clear();
+        context.due.clear();
+        context.due.extend(strips.values().filter(|strip| strip.is_listed).map(|strip| strip.id));
+        self.shared.run_deferred(&mut self.state, 0);
     }
 
-    /// Leaves in the scratch frames the sum of a group's tracks, or of all that are still unmixed.
-    fn mix_tracks(&mut self, group: Option<u64>, frames: usize) {
-        let channels = self.spec.channels();
-        self.scratch.bus.chunks_mut(STRIDE).take(channels).for_each(|plane| plane[..frames].fill(0.0));
+    /// Adds every track to its group's bus. No group is finished before that, so a track that a
+    /// callback starts goes through its group from its first frame.
+    fn mix_tracks(&mut self) {
         for _ in 0..MAX_ROUNDS {
-            let plays = self.edit(|state| self.line_up(state, group));
-            self.mix_line(frames);
-            if self.edit(|state| state.context.plays == plays) {
+            let count = self.state.context.due.len();
+            if count == 0 {
                 break;
             }
-        }
-        let Scratch { bus, frames: samples, .. } = &mut *self.scratch;
-        let samples = interleave(Planes { samples: bus, stride: STRIDE, channels, frames }, samples);
-        let mut state = self.core.state.borrow_mut();
-        state.context.now = self.block.end;
-        let gain = state.gain;
-        if gain.to != 1.0 || !gain.has_ended(self.block.start) {
-            scale_frames(samples, channels, |index| gain.linear(self.block.start + index));
-        }
-    }
-
-    /// Returns the count of plays, which shows later whether a callback has started another track.
-    fn line_up(&self, state: &mut State, group: Option<u64>) -> u64 {
-        let State { strips, order, context, .. } = state;
-        order.clear();
-        for strip in strips.values_mut().filter(|strip| !strip.is_idle() && strip.cursor < self.block.end) {
-            if group.is_none() || strip.group == group {
-                strip.cursor = strip.cursor.max(self.block.start);
-                order.push((strip.phase(context), strip.id));
-            }
-        }
-        order.sort_unstable();
-        context.plays
-    }
-
-    fn mix_line(&mut self, frames: usize) {
-        let (core, outputs) = (self.core, self.spec.channels());
-        let in_line = |index: usize| core.state.borrow().order.get(index).copied();
-        let mut next = 0;
-        while let Some((phase, _)) = in_line(next) {
-            // The sum has every output channel to resample, so it pays only for more tracks than that.
-            let is_shared = in_line(next + outputs).is_some_and(|(other, _)| other == phase);
-            self.scratch.shared.open(if is_shared { phase } else { 0 });
-            while let Some((_, id)) = in_line(next).filter(|(other, _)| *other == phase) {
+            self.find_waiting_sets(count);
+            for _ in 0..count {
+                let Some(id) = self.state.context.due.pop_front() else { break };
                 self.mix_track(id);
-                next += 1;
+                let State { strips, mixed, .. } = &mut *self.state;
+                if let Some(strip) = strips.get_mut(id) {
+                    strip.is_listed = !strip.is_idle();
+                    mixed.extend(strip.is_listed.then_some(id));
+                }
+                StateGuard::unlocked(&mut self.state, || {});
             }
-            let Scratch { shared, block, spare, bus, .. } = &mut *self.scratch;
-            shared.close(frames, outputs, block, spare, bus);
         }
+        self.state.context.cursor = self.state.context.block.end;
     }
 
-    fn mix_track(&mut self, id: StripId) {
-        let mut supply = Supply::Untried;
-        let mut jumps_at_progress = None;
-        loop {
-            let turn = self.edit(|State { strips, context, .. }| {
-                let Some(strip) = strips.get_mut(id) else { return Turn::Done };
-                if strip.jumps.wrapping_sub(*jumps_at_progress.get_or_insert(strip.jumps)) > MAX_IDLE_JUMPS {
-                    strip.cursor = self.block.end;
-                    return Turn::Done;
-                }
-                strip.next_turn(&self.block, &mut supply, context)
+    /// Resamples the tracks that were added up before resampling, onto their buses.
+    fn resample_sums(&mut self, frames: usize) {
+        let channels = self.spec.channels();
+        let State { groups, bus, .. } = &mut *self.state;
+        self.scratch.sums.finish((frames, channels), |Resampled { destination, offset, planes, sounding }| {
+            let target =
+                groups.get_mut(&destination).map_or(&mut *bus, |group| &mut group.bus).target(offset, channels);
+            for channel in (0..channels).filter(|channel| sounding >> channel & 1 == 1) {
+                gain::add(Isa::best(), planes.channel(channel), &mut target.samples[channel * BLOCK_STRIDE..]);
+            }
+        });
+    }
+
+    /// Adds each group's bus to the scratch mix by way of its callback, and then the mixer's own bus.
+    fn mix_groups(&mut self, frames: usize) {
+        let (spec, len, mixer) = (self.spec, frames * self.spec.channels(), self.mixer);
+        let (gain, clock, last_id) = (self.state.gain, self.state.context.block.start, self.state.last_id);
+        self.state.gain_cursor = self.state.context.block.end;
+        self.scratch.mix[..len].fill(0.0);
+        let mut done = 0;
+        while let Some((&id, group)) = self.state.groups.range_mut((Excluded(done), Included(last_id))).next() {
+            let GroupState { bus, on_mixed } = group;
+            bus.drain(gain, clock, spec.channels(), &mut self.scratch.frames[..len]);
+            let callback = on_mixed.clone();
+            self.call_out(Callee::Group(id), move |scratch| {
+                callback.run(|callback| callback(&Group::alias(mixer, id), spec, &mut scratch.frames[..len]));
             });
-            match turn {
-                Turn::Read(frames) => self.read(id, frames, &mut supply),
-                Turn::Emit(frames) => {
-                    self.emit(id, frames);
-                    jumps_at_progress = None;
-                }
-                Turn::Again => {}
-                Turn::Done => return,
-            }
+            gain::add(Isa::best(), &self.scratch.frames[..len], &mut self.scratch.mix);
+            done = id;
         }
+        self.state.bus.drain(gain, clock, spec.channels(), &mut self.scratch.frames[..len]);
+        gain::add(Isa::best(), &self.scratch.frames[..len], &mut self.scratch.mix);
     }
 
-    fn finish_block(&mut self, len: usize) {
-        let (spec, channels) = (self.spec, self.spec.channels());
+    /// Takes the scratch mix through the effects, the limiter, the postmix callback and the meter.
+    fn finish_output(&mut self, frames: usize) {
+        let (spec, channels, mixer) = (self.spec, self.spec.channels(), self.mixer);
+        let len = frames * channels;
+        self.run_effects(Callee::Output, |state| Some(&state.effects), spec, |scratch| &mut scratch.mix[..len]);
         let samples = &mut self.scratch.mix[..len];
-        self.core.run_effects(|state| Some(&state.effects), spec, samples);
-
-        let mut state = self.core.state.borrow_mut();
-        for left in left_channels(channels).filter(|_| state.reversed) {
+        for left in left_channels(channels).filter(|_| self.state.reversed) {
             samples.chunks_exact_mut(channels).for_each(|frame| frame.swap(left, left + 1));
         }
-        match &mut state.limiter {
+        match &mut self.state.limiter {
             Some(limiter) => limiter.run(samples, channels),
             None => pcm::clip(Isa::best(), samples),
         }
-        let hook = state.on_mixed.clone();
-        drop(state);
-        if let Some(hook) = hook {
-            hook.run(|callback| callback(self.mixer, spec, samples));
+        if let Some(callback) = self.state.on_mixed.clone() {
+            self.call_out(Callee::Output, move |scratch| {
+                callback.run(|callback| callback(mixer, spec, &mut scratch.mix[..len]));
+            });
         }
+        self.state.meter.iter_mut().for_each(|meter| meter.measure(&self.scratch.mix[..len], channels));
+    }
 
-        let mut state = self.core.state.borrow_mut();
-        state.meter.iter_mut().for_each(|meter| meter.measure(samples, channels));
-        state.context.clock = self.block.end;
+    fn end_block(&mut self) {
+        let State { context, mixed, .. } = &mut *self.state;
+        context.block.start = context.block.end;
+        mixed.drain(..).rev().for_each(|id| context.due.push_front(id));
+        self.shared.run_handed_over(&mut self.state);
+    }
+
+    /// Runs the effects that are in a chain now, and are still there when they are reached.
+    pub(super) fn run_effects(
+        &mut self,
+        callee: Callee,
+        chain: impl Fn(&State) -> Option<&Chain>,
+        spec: Spec,
+        samples: impl Fn(&mut Scratch) -> &mut [f32],
+    ) {
+        let Some(newest) = chain(&self.state).and_then(Chain::newest) else { return };
+        let mut done = EffectId(0);
+        while let Some((id, effect)) = chain(&self.state).and_then(|chain| chain.first_within(done, newest)) {
+            let samples = &samples;
+            self.call_out(callee, move |scratch| effect.run(spec, samples(scratch)));
+            done = id;
+        }
     }
 }
 
-impl Core {
-    /// Runs the effects that are in the chain now, and are still there when their turn comes.
-    pub(super) fn run_effects(&self, chain: impl Fn(&State) -> Option<&Chain>, spec: Spec, samples: &mut [f32]) {
-        let newest = chain(&self.state.borrow()).and_then(Chain::newest);
-        let mut done = EffectId(0);
-        while Some(done) < newest {
-            let Some((id, effect)) = chain(&self.state.borrow()).and_then(|chain| chain.first_after(done)) else {
-                break;
-            };
-            if Some(id) <= newest {
-                effect.run(spec, samples);
-            }
-            done = id;
+impl Bus {
+    /// Fills `samples` with the interleaved frames from `clock` on, at a gain, and leaves silence.
+    fn drain(&mut self, gain: Glide<f32>, clock: u64, channels: usize, samples: &mut [f32]) {
+        let (planes, frames) = (self.target(0, channels).samples, samples.len() / channels);
+        if gain.to != 1.0 || !gain.has_ended(clock) {
+            planes_mut(planes, BLOCK_STRIDE, channels, frames)
+                .for_each(|plane| gain::scale(Isa::best(), gain.ramp(clock), plane));
         }
+        interleave(Planes { samples: planes, stride: BLOCK_STRIDE, channels, frames }, samples);
+        planes_mut(planes, BLOCK_STRIDE, channels, frames).for_each(|plane| plane.fill(0.0));
     }
 }

@@ -1,123 +1,150 @@
-//! From a track's window onto the bus: resampling, gain, filter, effects and placement.
+//! From a track's voice onto its bus: resampling, filter, gain, callbacks and placement.
 
-use super::{Renderer, Scratch, bus::add_planes, interleave};
+use std::{collections::BTreeMap, ops::Range};
+
+use super::{Bus, Renderer, Scratch, interleave, planes_mut};
 use crate::{
     dsp::{
-        Isa,
+        BLOCK_STRIDE, Isa,
+        gain::{self, Gains, Target},
         planes::{self, Planes},
+        sum::Cost,
     },
     format::Spec,
     mixer::{
-        Placement,
-        glide::{line, scale_frames},
+        group::GroupState,
+        shared::Callee,
         state::State,
-        strip::{Balance, Strip, StripId},
-        window::STRIDE,
+        strip::{Strip, StripId},
     },
 };
 
 impl Renderer<'_> {
+    /// Mixes the track's next `frames` frames, in the cheapest way that gives the right samples.
     pub(super) fn emit(&mut self, id: StripId, frames: usize) {
-        let mut state = self.core.state.borrow_mut();
-        let State { strips, sound_until, .. } = &mut *state;
-        let Some(strip) = strips.get_mut(id) else { return };
-        let clock = strip.cursor;
-        *sound_until = (clock + frames as u64).max(*sound_until);
-        let processed = if strip.needs_processing(clock, frames) {
-            Some((self.cook(strip, frames), *strip.balance()))
-        } else {
-            self.add_directly(strip, frames);
-            None
-        };
-        strip.window.advance(frames);
-        strip.pass(frames as u64);
-        drop(state);
-        if let Some((spec, balance)) = processed {
-            self.call_back(id, spec, frames);
-            self.place(&balance, clock, spec.channels(), frames);
+        let State { strips, context, groups, bus, sound_until, .. } = &mut *self.state;
+        let (strip, outputs) = (&mut strips[id], self.spec.channels());
+        let span = strip.cursor..strip.cursor + frames as u64;
+        *sound_until = span.end.max(*sound_until);
+        if strip.is_observed() {
+            return self.emit_through_callbacks(id, frames);
         }
-    }
-
-    fn add_directly(&mut self, strip: &mut Strip, frames: usize) {
-        let Some(route) = strip.route.as_ref().filter(|route| !route.is_silent) else { return };
-        let Scratch { shared, block, spare, bus, .. } = &mut *self.scratch;
-        let is_whole = frames as u64 == self.block.end - self.block.start;
-        if !(is_whole && shared.try_add(&mut strip.window, frames, &route.direct, route.outputs)) {
-            let offset = (strip.cursor - self.block.start) as usize;
-            add_planes(
-                strip.window.render(frames, block, spare),
-                &route.direct[..route.outputs],
-                &mut bus[offset..],
-                STRIDE,
-            );
-        }
-    }
-
-    /// Leaves the track's own channels in the scratch frames, and returns their spec.
-    fn cook(&mut self, strip: &mut Strip, frames: usize) -> Spec {
-        let Scratch { block, spare, planes, frames: samples, .. } = &mut *self.scratch;
-        let (clock, gain) = (strip.cursor, strip.balance().gain);
-        let route = strip.route.as_ref().expect("a strip is tuned before it is told to emit");
-        let channels = route.widen.outputs();
-        let resampled = strip.window.render(frames, block, spare);
-        for (channel, plane) in planes.chunks_mut(STRIDE).take(channels).enumerate() {
-            planes::blend(Isa::best(), resampled, route.widen.row(channel), plane);
-        }
-        let samples = interleave(Planes { samples: planes, stride: STRIDE, channels, frames }, samples);
-        if let Some(low_pass) = &mut strip.low_pass {
-            low_pass.run(samples, channels, self.spec.rate());
-        }
-        scale_frames(samples, channels, |index| gain.linear(clock + index));
-        strip.schedule.shape(clock, samples, channels);
-        Spec::new(self.spec.format(), channels, self.spec.rate()).expect("a track has 1, 2 or the mixer's channels")
-    }
-
-    /// Shows the scratch frames to the effects, the cooked callback and the meter.
-    fn call_back(&mut self, id: StripId, spec: Spec, frames: usize) {
-        let samples = &mut self.scratch.frames[..frames * spec.channels()];
-        self.core.run_effects(|state| Some(&state.strips.get(id)?.effects), spec, samples);
-        let find = |strip: &Strip| Some((strip.on_cooked.clone()?, strip.track()?));
-        let found = self.core.state.borrow().strips.get(id).and_then(find);
-        if let Some((hook, track)) = found {
-            hook.run(|callback| callback(&track, spec, samples));
-        }
-        if let Some(meter) = self.core.state.borrow_mut().strips.get_mut(id).and_then(|strip| strip.meter.as_mut()) {
-            meter.measure(samples, spec.channels());
-        }
-    }
-
-    /// Adds the scratch frames to the bus. While the placement glides, the levels move in straight
-    /// lines between those at its knots.
-    fn place(&mut self, balance: &Balance, clock: u64, channels: usize, frames: usize) {
-        let Scratch { planes, frames: samples, bus, .. } = &mut *self.scratch;
-        planes::split(Isa::best(), &samples[..frames * channels], channels, planes, STRIDE);
-        let (glide, outputs) = (balance.placement, self.spec.channels());
-        let gains_at = |clock| glide.value(clock, Placement::between).gains(outputs, balance.reversed);
-        let mut done = 0;
-        while done < frames {
-            let now = clock + done as u64;
-            let (before, after) = glide.knots(now);
-            let count = (after - now).min((frames - done) as u64) as usize;
-            let input = Planes { samples: &planes[done..], stride: STRIDE, channels, frames: count };
-            let bus = &mut bus[(now - self.block.start) as usize..];
-            let (from, to) = (gains_at(before), gains_at(after));
-            if from == to {
-                add_planes(input, &from[..outputs], bus, STRIDE);
-            } else {
-                for (output, channel) in
-                    (0..outputs).flat_map(|output| (0..channels).map(move |channel| (output, channel)))
+        let (destination, bus) = bus_of(strip.group, groups, bus);
+        let target = bus.target((span.start - context.block.start) as usize, outputs);
+        let Scratch { resampled, spare, sums, .. } = &mut *self.scratch;
+        let still_gain = still_gain(strip, &span);
+        match still_gain
+            .filter(|_| strip.low_pass.is_none())
+            .and_then(|gain| strip.panner.still_gains(span.clone(), gain))
+        {
+            // Nothing but resampling and fixed gains, which tracks that are resampled alike can share.
+            Some(gains) => {
+                let cost = cost_of(&gains, strip.voice.channels(), outputs);
+                let may_share = span == context.block && cost.sounding != 0;
+                match may_share.then(|| sums.join(strip.voice.voice(), cost, destination, (frames, outputs))).flatten()
                 {
-                    let level = |gone: u64| {
-                        line(from[output][channel], to[output][channel], gone as f32 / (after - before) as f32)
-                    };
-                    for ((sum, sample), gone) in
-                        bus[output * STRIDE..].iter_mut().zip(input.channel(channel)).zip(now - before..)
-                    {
-                        *sum += sample * level(gone);
+                    Some(samples) => {
+                        let source = strip.voice.source(frames);
+                        let sum = Target { samples, stride: source.frames, channels: outputs };
+                        gain::add_through(Isa::best(), source, &gains, sum);
+                    }
+                    None if cost.sounding == 0 => {}
+                    None => {
+                        gain::add_through(Isa::best(), strip.voice.render(frames, resampled, spare), &gains, target)
                     }
                 }
             }
-            done += count;
+            None => {
+                let planes = shape(strip, frames, still_gain.is_none(), self.spec.rate(), resampled, spare);
+                strip.panner.add_resampled(planes, span.start, still_gain.unwrap_or(1.0), target);
+            }
+        }
+        strip.voice.advance(frames);
+        strip.advance(frames as u64);
+    }
+
+    /// Shows the track's own channels to its effects, its cooked callback and its meter on the way.
+    fn emit_through_callbacks(&mut self, id: StripId, frames: usize) {
+        let (strip, isa) = (&mut self.state.strips[id], Isa::best());
+        let Scratch { resampled, spare, planes, frames: samples, .. } = &mut *self.scratch;
+        let mut own = shape(strip, frames, true, self.spec.rate(), resampled, spare);
+        if let Some(widen) = strip.panner.widen() {
+            for (channel, plane) in planes_mut(planes, BLOCK_STRIDE, widen.outputs(), frames).enumerate() {
+                planes::blend(isa, own, widen.row(channel), plane);
+            }
+            own = Planes { samples: planes, channels: widen.outputs(), ..own };
+        }
+        let (channels, len) = (own.channels, interleave(own, samples).len());
+        // What a callback changes is for the frames after these.
+        let (mut panner, group, clock) = (strip.panner, strip.group, strip.cursor);
+        strip.voice.advance(frames);
+        strip.advance(frames as u64);
+
+        let spec = Spec::new(self.spec.format(), channels, self.spec.rate()).expect("the channels are a spec's");
+        let callee = Callee::Track(id);
+        self.run_effects(
+            callee,
+            |state| Some(&state.strips.get(id)?.effects),
+            spec,
+            |scratch| &mut scratch.frames[..len],
+        );
+        if let Some((callback, track)) =
+            self.state.strips.get(id).and_then(|strip| strip.callback(|strip| &strip.on_cooked))
+        {
+            self.call_out(callee, move |scratch| {
+                callback.run(|callback| callback(&track, spec, &mut scratch.frames[..len]))
+            });
+        }
+        let State { strips, context, groups, bus, .. } = &mut *self.state;
+        let Scratch { planes, frames: samples, .. } = &mut *self.scratch;
+        if let Some(meter) = strips.get_mut(id).and_then(|strip| strip.meter.as_mut()) {
+            meter.measure(&samples[..len], channels);
+        }
+        planes::split(isa, &samples[..len], channels, planes, BLOCK_STRIDE);
+        let target = bus_of(group, groups, bus).1.target((clock - context.block.start) as usize, self.spec.channels());
+        panner.add_own(Planes { samples: planes, stride: BLOCK_STRIDE, channels, frames }, clock, target);
+    }
+}
+
+/// Resamples the strip's next frames into `block`, and filters them. With `scales`, they also get
+/// the track's gain and its crossfade.
+fn shape<'a>(
+    strip: &mut Strip,
+    frames: usize,
+    scales: bool,
+    rate: u32,
+    block: &'a mut [f32],
+    spare: &mut [f32],
+) -> Planes<'a> {
+    let (isa, channels) = (Isa::best(), strip.voice.channels());
+    strip.voice.render_into(frames, block, spare);
+    for (channel, plane) in planes_mut(block, BLOCK_STRIDE, channels, frames).enumerate() {
+        if let Some(low_pass) = &mut strip.low_pass {
+            low_pass.run(isa, channel, rate, plane);
+        }
+        if scales {
+            gain::scale(isa, strip.gain_in_block().ramp(strip.cursor), plane);
+            strip.schedule.apply_crossfade(strip.cursor, plane);
         }
     }
+    Planes { samples: block, stride: BLOCK_STRIDE, channels, frames }
+}
+
+/// The track's gain, if it is the same in all these frames.
+fn still_gain(strip: &Strip, span: &Range<u64>) -> Option<f32> {
+    let gain = strip.gain_in_block();
+    (gain.has_ended(span.start) && !strip.schedule.is_crossfading(span)).then_some(gain.to)
+}
+
+fn cost_of(gains: &Gains, channels: usize, outputs: usize) -> Cost {
+    let is_sounding = |output: usize| gains[..channels].iter().any(|row| row[output] != 0.0);
+    Cost {
+        planes: channels as u32,
+        sounding: (0..outputs).rfold(0, |bits, output| bits << 1 | u8::from(is_sounding(output))),
+    }
+}
+
+/// The bus that a group's tracks go to, and its number. The mixer's own is 0.
+fn bus_of<'a>(group: Option<u64>, groups: &'a mut BTreeMap<u64, GroupState>, own: &'a mut Bus) -> (u64, &'a mut Bus) {
+    group.and_then(|id| Some((id, &mut groups.get_mut(&id)?.bus))).unwrap_or((0, own))
 }

@@ -1,108 +1,138 @@
-//! From a track's input into its window: reading, the raw callback, the fade and the downmix.
+//! From a track's input into its voice: reading, the raw callback, the downmix and the fade.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use super::Renderer;
+use super::{READ_FRAMES, Renderer, planes_mut};
 use crate::{
     dsp::{
-        Isa,
+        Isa, gain,
         planes::{self, Planes},
     },
     format::Spec,
     mixer::{
         input::{Reading, Source, read_stream},
+        shared::Callee,
         state::State,
-        strip::{Phase, StripId, Supply},
-        window::SPAN,
+        strip::{InputStatus, Section, Strip, StripId},
     },
+    stream::{Garbage, retire},
 };
 
-/// How long a stream that another thread has locked is waited for.
-const DEVICE_PATIENCE: Duration = Duration::from_millis(2);
-const MEMORY_PATIENCE: Duration = Duration::from_secs(1);
+/// How long a device waits for a stream that another thread has locked.
+const STREAM_WAIT: Duration = Duration::from_millis(2);
 
 impl Renderer<'_> {
-    pub(super) fn read(&mut self, id: StripId, most: usize, supply: &mut Supply) {
+    /// Appends up to `most` frames to the voice, or notes why there are none.
+    pub(super) fn read(&mut self, id: StripId, most: usize, status: &mut InputStatus) {
         let Some((spec, reading)) = self.read_input(id, most) else { return };
-        let mut state = self.core.state.borrow_mut();
-        let Some(strip) = state.strips.get_mut(id) else { return };
+        let strip = &mut self.state.strips[id];
         match reading {
-            Reading::NotReady => *supply = Supply::Stalled,
+            Reading::NotReady => *status = InputStatus::Late,
             Reading::NewSpec(spec) => strip.input.iter_mut().for_each(|input| input.spec = spec),
-            Reading::Frames(0) => strip.playhead.reach_end(strip.input.as_ref()),
+            Reading::Failed(error) => {
+                strip.error = Some(error);
+                strip.playhead.abandon();
+            }
+            Reading::Frames(0) => strip.reach_end(),
             Reading::Frames(frames) => {
-                *supply = Supply::Flowing;
+                *status = InputStatus::Flowing;
                 strip.playhead.advance(frames as u64);
-                let hook = strip.on_raw.clone().map(|hook| (hook, strip.track()));
-                drop(state);
-                if let Some((hook, Some(track))) = hook {
-                    hook.run(|callback| callback(&track, spec, &mut self.scratch.frames[..frames * spec.channels()]));
+                if strip.on_raw.is_none() || self.show_raw_frames(id, spec, frames) {
+                    self.append(id, spec, frames);
                 }
-                self.append(id, spec, frames);
             }
         }
     }
 
-    /// Reads into the scratch frames. Gives `None` if a callback made what was read useless.
+    /// Reads into the scratch frames. Gives `None` if the track has meanwhile been moved or stopped.
     fn read_input(&mut self, id: StripId, most: usize) -> Option<(Spec, Reading)> {
-        let state = self.core.state.borrow();
-        let strip = state.strips.get(id)?;
-        let frames = strip.playhead.allowance().min(most as u64) as usize;
+        let strip = &self.state.strips[id];
+        let frames = strip.playhead.frames_to_limit().min(most as u64) as usize;
         let Some(input) = strip.input.as_ref().filter(|_| frames > 0) else {
             return Some((self.spec, Reading::Frames(0)));
         };
-        let (spec, jumps) = (input.spec, strip.jumps);
-        let samples = &mut self.scratch.frames[..frames * spec.channels()];
+        let (spec, jumps, len) = (input.spec, strip.jumps, frames * input.spec.channels());
+        let samples = &mut self.scratch.frames[..len];
         let reading = match &input.source {
-            _ if strip.playhead.phase != Phase::Sound => {
+            _ if strip.playhead.section != Section::Sound => {
                 samples.fill(0.0);
-                return Some((spec, Reading::Frames(frames)));
+                Reading::Frames(frames)
             }
-            Source::Memory(audio) => {
-                return Some((spec, Reading::Frames(audio.read(strip.playhead.position, samples))));
-            }
-            Source::Decoded(feed, _) => {
-                let (feed, course) = (feed.clone(), strip.playhead.course(input));
-                drop(state);
-                feed.read(course, samples).map_or(Reading::NotReady, Reading::Frames)
-            }
+            Source::Memory(audio) => Reading::Frames(audio.read(strip.playhead.position, samples)),
+            Source::Decoded(read_ahead, _) => match read_ahead.read(strip.play_path(input), samples) {
+                Reading::NotReady => {
+                    let (read_ahead, path, deadline) =
+                        (read_ahead.clone(), strip.play_path(input), self.input_deadline());
+                    self.call_out(Callee::Other, move |_| {
+                        read_ahead.catch_up(path, frames as u64, deadline);
+                        read_ahead.retire();
+                    });
+                    let strip = unmoved(self.state.strips.get(id), jumps)?;
+                    let path = strip.play_path(strip.input.as_ref()?);
+                    strip.read_ahead()?.read(path, &mut self.scratch.frames[..len])
+                }
+                reading => reading,
+            },
             Source::Stream(stream) => {
                 let stream = stream.clone();
-                drop(state);
-                read_stream(
-                    &stream,
-                    spec,
-                    if self.mixer.is_on_device() { DEVICE_PATIENCE } else { MEMORY_PATIENCE },
-                    samples,
-                )
+                let deadline =
+                    if self.decode_deadline.is_some() { Instant::now() + STREAM_WAIT } else { self.input_deadline() };
+                let reading = self.call_out(Callee::Track(id), move |scratch| {
+                    let reading = read_stream(&stream, spec, deadline, &mut scratch.frames[..len]);
+                    retire(Garbage::Object(stream));
+                    reading
+                });
+                unmoved(self.state.strips.get(id), jumps)?;
+                reading
             }
         };
-        let is_unmoved =
-            self.core.state.borrow().strips.get(id).is_some_and(|strip| strip.jumps == jumps && !strip.is_stopped());
-        is_unmoved.then_some((spec, reading))
+        Some((spec, reading))
     }
 
+    /// Runs the raw callback, and returns whether the frames can still go into the voice.
+    fn show_raw_frames(&mut self, id: StripId, spec: Spec, frames: usize) -> bool {
+        if let Some((callback, track)) = self.state.strips[id].callback(|strip| &strip.on_raw) {
+            self.call_out(Callee::Track(id), move |scratch| {
+                callback.run(|callback| callback(&track, spec, &mut scratch.frames[..frames * spec.channels()]));
+            });
+        }
+        self.state.strips.get(id).is_some_and(|strip| !strip.is_stopped())
+    }
+
+    /// Moves the scratch frames into the voice.
     fn append(&mut self, id: StripId, spec: Spec, frames: usize) {
-        let State { strips, context, .. } = &mut *self.core.state.borrow_mut();
-        let Some(strip) = strips.get_mut(id) else { return };
-        let is_wanted = strip.takes_input(context) && strip.input.as_ref().is_some_and(|input| input.spec == spec);
-        let Some(route) = strip.route.as_ref().filter(|_| is_wanted) else { return };
-        let (isa, channels) = (Isa::best(), spec.channels());
-        let frames = strip.playhead.fade_out_left().min(frames.min(strip.window.room()) as u64) as usize;
-        let samples = &mut self.scratch.frames[..frames * channels];
-        strip.playhead.apply_fade(samples, channels);
-        strip.window.append(frames, |window, stride| {
-            if route.resampled() == channels {
-                return planes::split(isa, samples, channels, window, stride);
+        let State { strips, context, .. } = &mut *self.state;
+        let (strip, isa, channels) = (&mut strips[id], Isa::best(), spec.channels());
+        // A callback, or another thread while one ran, may have changed the track.
+        let is_same_sound = strip.input.as_ref().is_some_and(|input| input.spec == spec);
+        let may_have_changed = strip.on_raw.is_some()
+            || !matches!(strip.input.as_ref().map(|input| &input.source), Some(Source::Memory(_)));
+        if !is_same_sound || (may_have_changed && (strip.tune(context).is_err() || !strip.voice_fits_input())) {
+            return;
+        }
+        let frames = strip.playhead.fade_out_left().min(frames.min(strip.voice.room()) as u64) as usize;
+        let (samples, fade) = (&self.scratch.frames[..frames * channels], strip.playhead.take_fade(frames as u64));
+        let (narrow, resampled) = (strip.panner.narrow(), strip.voice.channels());
+        strip.voice.append(frames, |voice, stride| {
+            if let Some(narrow) = narrow {
+                planes::split(isa, samples, channels, &mut self.scratch.planes, READ_FRAMES);
+                let wide = Planes { samples: &self.scratch.planes, stride: READ_FRAMES, channels, frames };
+                for (channel, plane) in planes_mut(voice, stride, resampled, frames).enumerate() {
+                    planes::blend(isa, wide, narrow.row(channel), plane);
+                }
+            } else {
+                planes::split(isa, samples, channels, voice, stride);
             }
-            planes::split(isa, samples, channels, &mut self.scratch.planes, SPAN);
-            let wide = Planes { samples: &self.scratch.planes, stride: SPAN, channels, frames };
-            for (channel, plane) in window.chunks_mut(stride).take(route.resampled()).enumerate() {
-                planes::blend(isa, wide, route.narrow.row(channel), plane);
+            if let Some(fade) = fade {
+                planes_mut(voice, stride, resampled, frames).for_each(|plane| gain::scale(isa, fade, plane));
             }
         });
         if strip.playhead.is_at_limit() {
-            strip.playhead.reach_end(strip.input.as_ref());
+            strip.reach_end();
         }
     }
+}
+
+fn unmoved(strip: Option<&Strip>, jumps: u32) -> Option<&Strip> {
+    strip.filter(|strip| strip.jumps == jumps && !strip.is_stopped())
 }

@@ -1,9 +1,11 @@
-//! [`Strip`]: all that the mixer keeps for one track.
+//! [`Strip`]: all that the mixer keeps for one track, named after a mixing desk's channel strip.
 
+mod panner;
+mod pitch;
 mod playhead;
-mod route;
 mod schedule;
-mod turn;
+mod task;
+mod transport;
 
 use std::{
     collections::VecDeque,
@@ -11,22 +13,29 @@ use std::{
 };
 
 pub(super) use self::{
-    playhead::{Phase, Playhead},
-    route::{Balance, Route},
+    panner::Panner,
+    pitch::Pitch,
+    playhead::{Playhead, Section},
     schedule::Schedule,
-    turn::{Supply, Turn},
+    task::{InputStatus, Task},
+    transport::Queued,
 };
 use super::{
-    EffectId, PlayOptions, Span, Track, TrackState,
+    EffectId, PlayOptions, Track, TrackState,
+    callback::{Callback, Chain, StoppedCallback, TrackCallback},
     glide::Glide,
-    hooks::{Chain, StoppedHook, TrackHook},
     input::Input,
     meter::Meter,
-    state::{Chore, Context},
+    shared::Callee,
+    state::{Context, SyncSet},
+    tags::Tag,
     track::Handle,
-    window::Window,
 };
-use crate::dsp::{LowPass, resample::Step};
+use crate::{
+    dsp::{LowPass, voice::BufferedVoice},
+    error::{Error, Result},
+    format::Spec,
+};
 
 slotmap::new_key_type! {
     pub(super) struct StripId;
@@ -40,49 +49,61 @@ pub(super) enum Role {
     Destroyed,
 }
 
-/// A sound that waits in a track's queue.
-pub(super) struct Queued {
-    pub input: Input,
-    pub options: PlayOptions,
-    pub frame: u64,
+/// What a track goes on with to the end of a block, though a call on many tracks has changed it.
+/// Some of the others may have been mixed already, and all must change in the same frame.
+#[derive(Clone, Copy)]
+struct Outgoing {
+    until: u64,
+    state: TrackState,
+    gain: Glide<f32>,
 }
 
+/// The playhead is ahead of what is heard by the frames that the voice has not played. An input that
+/// is decoded ahead is told of every change to the state or to the playhead's path.
 pub(super) struct Strip {
     pub id: StripId,
     pub role: Role,
     pub handle: Weak<Handle>,
     pub state: TrackState,
+    outgoing: Option<Outgoing>,
+    /// Whether the mixer has it among the strips to be mixed.
+    pub is_listed: bool,
     pub group: Option<u64>,
+    pub sync_set: Option<SyncSet>,
     /// The frame of the clock up to which it has been mixed.
     pub cursor: u64,
-    /// Counts the calls that moved it, so that a callback which does nothing else can be caught.
+    /// Counts the calls that moved it, which shows whether a callback has.
     pub jumps: u32,
+    /// What ended the last play, if that was not its end.
+    pub error: Option<Arc<Error>>,
 
     pub input: Option<Input>,
     /// Counts the inputs that it has had.
     pub inputs: u64,
     pub queue: VecDeque<Queued>,
     /// A file that the queue has moved on from. Closing it might wait for the disk.
-    spent: Option<Input>,
+    finished_file: Option<Input>,
     pub playhead: Playhead,
     pub schedule: Schedule,
-    pub window: Window,
-    /// The channels and rate of the source whose frames are in the window.
-    held: (usize, u32),
 
-    pub ratio: Glide<f32>,
-    balance: Balance,
-    pub route: Option<Route>,
+    pub voice: BufferedVoice,
+    /// The channels and rate of the source whose frames are in the voice.
+    voice_format: (usize, u32),
+    /// The frame of the clock at which the voice has to be tuned again.
+    tuned_until: u64,
+    pub pitch: Pitch,
+    pub gain: Glide<f32>,
+    pub panner: Panner,
     pub low_pass: Option<LowPass>,
     pub meter: Option<Meter>,
 
     pub effects: Chain,
     /// The newest effect of a sound that has ended, and the frame at which its tail ends.
     ending_effects: Option<(EffectId, u64)>,
-    pub on_stopped: Option<Arc<StoppedHook>>,
-    pub on_raw: Option<Arc<TrackHook>>,
-    pub on_cooked: Option<Arc<TrackHook>>,
-    pub tags: Vec<String>,
+    pub on_stopped: Option<Arc<StoppedCallback>>,
+    pub on_raw: Option<Arc<TrackCallback>>,
+    pub on_cooked: Option<Arc<TrackCallback>>,
+    pub tags: Vec<Tag>,
     /// The mixer's count of plays when this one began.
     pub started: u64,
     pub priority: i32,
@@ -95,20 +116,25 @@ impl Strip {
             role,
             handle,
             state: TrackState::Stopped,
+            outgoing: None,
+            is_listed: false,
             group: None,
+            sync_set: None,
             cursor: 0,
             jumps: 0,
+            error: None,
             input: None,
             inputs: 0,
             queue: VecDeque::new(),
-            spent: None,
+            finished_file: None,
             playhead: Playhead::new(&PlayOptions::new(), 1, 0),
             schedule: Schedule::default(),
-            window: Window::default(),
-            held: (1, 1),
-            ratio: Glide::fixed(1.0),
-            balance: Balance::default(),
-            route: None,
+            voice: BufferedVoice::default(),
+            voice_format: (1, 1),
+            tuned_until: 0,
+            pitch: Pitch::fixed(1.0),
+            gain: Glide::fixed(1.0),
+            panner: Panner::default(),
             low_pass: None,
             meter: None,
             effects: Chain::default(),
@@ -122,9 +148,18 @@ impl Strip {
         }
     }
 
-    /// The caller must drop it while the state is not borrowed, as it may be the last.
+    /// The caller must drop it while the state is unlocked, as it may be the last.
     pub fn track(&self) -> Option<Track> {
         self.handle.upgrade().map(Track)
+    }
+
+    /// One of the callbacks, and the track to show it. Both must be dropped as that of `track`.
+    pub fn callback<F: ?Sized>(
+        &self,
+        slot: impl FnOnce(&Self) -> &Option<Arc<Callback<F>>>,
+    ) -> Option<(Arc<Callback<F>>, Track)> {
+        let callback = slot(self).as_ref()?;
+        self.track().map(|track| (callback.clone(), track))
     }
 
     pub fn is_stopped(&self) -> bool {
@@ -133,158 +168,80 @@ impl Strip {
 
     /// A track that stopped by itself still has to play the frames that its filter had read ahead.
     pub fn is_idle(&self) -> bool {
-        self.is_stopped() && self.window.ahead() == 0 && self.ending_effects.is_none()
+        self.is_stopped() && self.voice.unplayed_frames() == 0 && self.ending_effects.is_none()
     }
 
-    pub fn balance(&self) -> &Balance {
-        &self.balance
-    }
-
-    pub fn balance_mut(&mut self) -> &mut Balance {
-        self.route = None;
-        &mut self.balance
+    /// Whether anything is to be shown the track's own frames.
+    pub fn is_observed(&self) -> bool {
+        self.on_cooked.is_some() || self.effects.newest().is_some() || self.meter.is_some()
     }
 
     pub fn position(&self) -> u64 {
-        self.playhead.heard(if self.is_stopped() { 0 } else { self.window.ahead() })
+        self.playhead.heard(if self.is_stopped() { 0 } else { self.voice.unplayed_frames() })
     }
 
-    /// Allocates now what the input and those that are queued will need.
-    pub fn reserve(&mut self, context: &Context) {
-        let ratio = self.ratio.from.max(self.ratio.to);
-        for spec in self.input.iter().chain(self.queue.back().map(|queued| &queued.input)).map(|input| input.spec) {
-            self.window.reserve(spec.channels(), context.quality, Step::new(spec.rate(), ratio, context.spec.rate()));
+    /// The first frame of the clock that a change to this track can be heard in. Its glides start
+    /// there, wherever the caller is in the block, so that none can jump.
+    pub fn next_frame(&self, context: &Context) -> u64 {
+        let is_under_way = !self.is_stopped() && self.schedule.start_at.is_none();
+        self.cursor.max(if is_under_way { context.block.start } else { context.now() })
+    }
+
+    /// Keeps changes to the gain and the pause from being heard before the next block.
+    pub fn keep_to_end_of_block(&mut self, context: &Context) {
+        if !context.block.is_empty() && !self.is_stopped() && self.outgoing().is_none() {
+            self.outgoing = Some(Outgoing { until: context.block.end, state: self.state, gain: self.gain });
         }
     }
 
-    pub fn set_input(&mut self, input: Option<Input>, context: &mut Context) {
-        let old = std::mem::replace(&mut self.input, input);
-        context.chores.extend(old.into_iter().chain(self.spent.take()).map(Chore::Release));
-        self.inputs += 1;
-        self.seek(0);
-        self.reserve(context);
+    fn outgoing(&self) -> Option<&Outgoing> {
+        self.outgoing.as_ref().filter(|outgoing| self.cursor < outgoing.until)
     }
 
-    pub fn seek(&mut self, frame: u64) {
-        if !self.is_stopped() {
-            self.window.clear();
+    pub fn state_in_block(&self) -> TrackState {
+        self.outgoing().map_or(self.state, |outgoing| outgoing.state)
+    }
+
+    pub fn gain_in_block(&self) -> Glide<f32> {
+        self.outgoing().map_or(self.gain, |outgoing| outgoing.gain)
+    }
+
+    /// Allocates now what playing a sound of this spec at this pitch will need.
+    pub fn reserve(&mut self, spec: Spec, pitch: Pitch, context: &Context) -> Result<()> {
+        let step = pitch.largest_step(context.block.start, spec.rate(), context.spec.rate());
+        self.voice.reserve(spec.channels(), context.quality, step)
+    }
+
+    /// Sets the pitch, once there is room for the input and the last in the queue to be played at it.
+    pub fn set_pitch(&mut self, pitch: Pitch, context: &Context) -> Result<()> {
+        let inputs = [self.input.as_ref(), self.queue.back().map(|queued| &queued.input)];
+        for spec in inputs.map(|input| Some(input?.spec)).into_iter().flatten() {
+            self.reserve(spec, pitch, context)?;
         }
-        self.playhead.seek(frame);
-        self.announce_jump();
-    }
-
-    fn announce_jump(&mut self) {
-        self.jumps = self.jumps.wrapping_add(1);
-        if let Some(input) = &self.input {
-            input.feed().inspect(|feed| feed.expect(self.playhead.course(input)));
-        }
-    }
-
-    /// Starts the input from `frame`, which has been cued.
-    pub fn play(&mut self, options: &PlayOptions, frame: u64, context: &mut Context) {
-        if !self.is_stopped() {
-            self.window.clear();
-        }
-        // A sound that follows a tail is filtered as one with it, and so has neither gap nor seam.
-        let start_at = options.start_at.or((self.window.ahead() == 0).then_some(0)).map(|at| at.max(context.now));
-        self.schedule = Schedule::new(start_at, None);
-        self.begin(options, frame, context);
-        self.announce_jump();
-        self.low_pass = self.low_pass.take().map(|old| if start_at.is_some() { LowPass::new(old.hertz) } else { old });
-        context.plays += 1;
-        (self.state, self.started) = (TrackState::Playing, context.plays);
-    }
-
-    fn begin(&mut self, options: &PlayOptions, frame: u64, context: &Context) {
-        self.playhead = Playhead::new(options, self.input.as_ref().map_or(1, |input| input.spec.rate()), frame);
-        self.priority = options.priority;
-        if let Some(limit) = options.stop_after {
-            self.schedule.expires_in = Some(limit.frames(context.spec.rate()));
-        }
-    }
-
-    /// Goes on to the next sound in the queue, if there is one.
-    fn play_next(&mut self, context: &mut Context) -> bool {
-        let Some(Queued { input, options, frame }) = self.queue.pop_front() else { return false };
-        match self.input.replace(input) {
-            Some(old) if old.feed().is_some_and(|feed| feed.may_be_slow()) => self.spent = Some(old),
-            old => context.chores.extend(old.map(Chore::Release)),
-        }
-        self.inputs += 1;
-        self.schedule.start_at = options.start_at.filter(|at| *at > context.now);
-        self.begin(&options, frame, context);
-        true
-    }
-
-    pub fn enqueue(&mut self, next: Queued, context: &mut Context) {
-        if self.is_stopped() {
-            self.set_input(Some(next.input), context);
-            self.play(&next.options, next.frame, context);
-        } else {
-            self.queue.push_back(next);
-            self.reserve(context);
-        }
-    }
-
-    pub fn clear_queue(&mut self, context: &mut Context) {
-        context.chores.extend(self.queue.drain(..).map(|queued| Chore::Release(queued.input)));
-    }
-
-    pub fn set_paused(&mut self, paused: bool) {
-        if !self.is_stopped() {
-            self.state = if paused { TrackState::Paused } else { TrackState::Playing };
-        }
-    }
-
-    /// Without an input, any span is no frames.
-    pub fn input_frames(&self, span: Span) -> u64 {
-        self.input.as_ref().map_or(0, |input| span.frames(input.spec.rate()))
-    }
-
-    /// `fade_frames` are the input's.
-    pub fn stop(&mut self, fade_frames: u64, context: &mut Context) {
-        if self.is_stopped() {
-            return;
-        }
-        if fade_frames > 0 && self.schedule.start_at.is_none_or(|at| at <= context.now) {
-            self.clear_queue(context);
-            return self.playhead.fade_out(fade_frames, &mut self.window);
-        }
-        self.playhead.seek(self.position());
-        self.window.clear();
-        self.remove_effects(|_| true, context);
-        self.become_stopped(context);
-    }
-
-    fn become_stopped(&mut self, context: &mut Context) {
-        self.state = TrackState::Stopped;
-        self.clear_queue(context);
-        if self.role == Role::FireAndForget {
-            context.chores.extend(self.input.take().map(Chore::Release));
-            context.spares.push_back(self.id);
-        } else if self.on_stopped.is_some() {
-            context.chores.push(Chore::Stopped(self.id));
-        }
+        self.pitch = pitch;
+        Ok(())
     }
 
     pub fn remove_effects(&mut self, which: impl Fn(EffectId) -> bool, context: &mut Context) -> usize {
-        let removed = self.effects.remove(which, &mut context.chores);
+        let removed = self.effects.remove(which, Callee::Track(self.id), context);
         self.ending_effects.take_if(|_| self.effects.newest().is_none());
         removed
     }
 
-    /// Lets go of everything that is the application's. No stopped callback runs.
+    /// Lets go of everything that is the program's. No stopped callback runs.
     pub fn destroy(&mut self, context: &mut Context) {
         if !self.is_stopped() || self.effects.newest().is_some() || self.on_cooked.is_some() {
-            self.window.clear();
+            self.voice.clear();
         }
-        (self.state, self.role) = (TrackState::Stopped, Role::Destroyed);
+        (self.state, self.outgoing, self.role) = (TrackState::Stopped, None, Role::Destroyed);
         self.remove_effects(|_| true, context);
         self.clear_queue(context);
         self.set_input(None, context);
-        self.tags.clear();
-        context.discard(self.on_stopped.take());
-        context.discard(self.on_raw.take());
-        context.discard(self.on_cooked.take());
+        let callee = Callee::Track(self.id);
+        context.discard(callee, self.on_stopped.take());
+        [self.on_raw.take(), self.on_cooked.take()]
+            .into_iter()
+            .flatten()
+            .for_each(|old| context.discard(callee, Some(old)));
     }
 }

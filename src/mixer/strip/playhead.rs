@@ -1,15 +1,17 @@
 //! A track's way through its input: loops, fades and appended silence, counted in the input's frames.
 
-use crate::mixer::{
-    Loops, PlayOptions,
-    feed::Course,
-    glide::{Glide, scale_frames},
-    input::Input,
-    window::Window,
+use crate::{
+    dsp::{
+        Isa,
+        gain::{self, Ramp},
+        voice::BufferedVoice,
+    },
+    mixer::{Loops, PlayOptions, glide::Glide, input::Input, read_ahead::PlayPath},
 };
 
+/// The part of a play that is being read.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(in crate::mixer) enum Phase {
+pub(in crate::mixer) enum Section {
     Sound,
     /// Holds the frames that are left.
     Silence(u64),
@@ -30,10 +32,10 @@ impl Fade {
 }
 
 pub(in crate::mixer) struct Playhead {
-    /// The next frame to be read, which is ahead of what is heard by what the window holds.
+    /// The next frame to be read, which is ahead of what is heard by what the voice holds.
     pub position: u64,
     pub loops: Loops,
-    pub phase: Phase,
+    pub section: Section,
     pub halts: bool,
     /// Set once a fade-out has begun.
     pub stopping: bool,
@@ -53,7 +55,7 @@ impl Playhead {
         Self {
             position,
             loops: options.loops,
-            phase: Phase::Sound,
+            section: Section::Sound,
             halts: options.halt_when_exhausted,
             stopping: false,
             end: options.end.map_or(u64::MAX, |end| end.frames(rate)),
@@ -71,10 +73,10 @@ impl Playhead {
         if self.stopping && self.fade.is_none() {
             return;
         }
-        if let Phase::Silence(left) = self.phase {
+        if let Section::Silence(left) = self.section {
             self.silence = left;
         }
-        self.phase = Phase::Sound;
+        self.section = Section::Sound;
     }
 
     /// The frame being heard, when `ahead` frames have been read and not yet played.
@@ -86,8 +88,16 @@ impl Playhead {
         }
     }
 
-    pub fn course(&self, input: &Input) -> Course {
-        Course { position: self.position, end: self.end, restart: input.can_seek.then_some(self.loop_start) }
+    pub fn path(&self, input: &Input, frames_per_second: f32) -> PlayPath {
+        let will_loop = input.can_seek && self.loops != Loops::Times(0) && self.loop_start < self.end;
+        let max_frames = if self.section == Section::Sound { self.fade_out_left() } else { 0 };
+        PlayPath {
+            position: self.position,
+            end: self.end,
+            loop_start: will_loop.then_some(self.loop_start),
+            max_frames,
+            frames_per_second,
+        }
     }
 
     /// The frames left in the fade: negative if it is a fade-out.
@@ -96,11 +106,11 @@ impl Playhead {
         i64::try_from(left).unwrap_or(i64::MAX) * if self.stopping { -1 } else { 1 }
     }
 
-    /// Begins a fade-out at the frame being heard, which the window already holds.
-    pub fn fade_out(&mut self, frames: u64, window: &mut Window) {
+    /// Begins a fade-out at the frame being heard, which the voice already holds.
+    pub fn fade_out(&mut self, frames: u64, voice: &mut BufferedVoice) {
         let level = Glide::new(1.0, 0.0, 0, frames);
-        let ahead = window.ahead() as u64;
-        let done = window.rework_ahead(frames, |index| level.linear(index));
+        let ahead = voice.unplayed_frames() as u64;
+        let done = voice.edit_unplayed(frames, |plane| gain::scale(Isa::best(), level.ramp(0), plane));
         if done < ahead {
             let end = self.heard((ahead - done) as usize);
             (self.position, self.jump) = (end, (end, done.min(end)));
@@ -109,18 +119,18 @@ impl Playhead {
     }
 
     /// The frames that may be read before something has to change.
-    pub fn allowance(&self) -> u64 {
-        let left = match self.phase {
-            Phase::Sound => self.end.saturating_sub(self.position),
-            Phase::Silence(left) => left,
-            Phase::Exhausted => 0,
+    pub fn frames_to_limit(&self) -> u64 {
+        let left = match self.section {
+            Section::Sound => self.end.saturating_sub(self.position),
+            Section::Silence(left) => left,
+            Section::Exhausted => 0,
         };
         left.min(self.fade_out_left())
     }
 
     /// As in SDL3_mixer, a limit is met with its last frame, but an end only when more is wanted.
     pub fn is_at_limit(&self) -> bool {
-        self.fade_out_left() == 0 || (self.phase == Phase::Sound && self.position >= self.end)
+        self.fade_out_left() == 0 || (self.section == Section::Sound && self.position >= self.end)
     }
 
     pub fn fade_out_left(&self) -> u64 {
@@ -129,16 +139,24 @@ impl Playhead {
 
     pub fn advance(&mut self, frames: u64) {
         (self.position, self.jump.1, self.just_looped) = (self.position + frames, self.jump.1 + frames, false);
-        if let Phase::Silence(left) = &mut self.phase {
+        if let Section::Silence(left) = &mut self.section {
             *left = left.saturating_sub(frames);
         }
     }
 
-    pub fn apply_fade(&mut self, samples: &mut [f32], channels: usize) {
-        let Some(fade) = &mut self.fade else { return };
-        scale_frames(samples, channels, |index| fade.level.linear(fade.done + index));
-        fade.done += (samples.len() / channels) as u64;
+    /// The fade for the next `frames` frames, if there is one. It moves on past them.
+    pub fn take_fade(&mut self, frames: u64) -> Option<Ramp> {
+        let fade = self.fade.as_mut()?;
+        let ramp = fade.level.ramp(fade.done);
+        fade.done += frames;
         self.fade.take_if(|fade| fade.left() == 0 && !self.stopping);
+        Some(ramp)
+    }
+
+    /// Ends the play here, whatever loops, silence and queued sounds were to follow.
+    pub fn abandon(&mut self) {
+        (self.section, self.loops, self.fade, self.stopping, self.silence) =
+            (Section::Exhausted, Loops::Times(0), None, true, 0);
     }
 
     /// Goes on to the next loop, the silence or the end, when no more can be read.
@@ -146,7 +164,7 @@ impl Playhead {
         let has_faded = self.fade.take_if(|fade| fade.left() == 0).is_some();
         let has_frames = |input: &Input| self.loop_start < self.end.min(input.length.frames().unwrap_or(u64::MAX));
         let can_loop = input.is_some_and(|input| input.can_seek && has_frames(input)) && !self.just_looped;
-        if self.phase == Phase::Sound && self.loops != Loops::Times(0) && can_loop && !has_faded {
+        if self.section == Section::Sound && self.loops != Loops::Times(0) && can_loop && !has_faded {
             if let Loops::Times(left) = &mut self.loops {
                 *left -= 1;
             }
@@ -154,9 +172,9 @@ impl Playhead {
             return;
         }
         self.loops = Loops::Times(0);
-        self.phase = match std::mem::take(&mut self.silence) {
-            frames @ 1.. if self.phase == Phase::Sound && input.is_some() => Phase::Silence(frames),
-            _ => Phase::Exhausted,
+        self.section = match std::mem::take(&mut self.silence) {
+            frames @ 1.. if self.section == Section::Sound && input.is_some() => Section::Silence(frames),
+            _ => Section::Exhausted,
         };
     }
 }

@@ -1,8 +1,11 @@
 //! What is to happen to a track at given frames of the mixer's clock.
 
-use std::f32::consts::FRAC_PI_2;
+use std::{f32::consts::FRAC_PI_2, ops::Range};
 
-use crate::mixer::glide::{Glide, scale_frames};
+use crate::{
+    dsp::{Isa, gain},
+    mixer::glide::Glide,
+};
 
 pub(in crate::mixer) struct Schedule {
     pub start_at: Option<u64>,
@@ -17,13 +20,13 @@ pub(in crate::mixer) struct Schedule {
 
 impl Default for Schedule {
     fn default() -> Self {
-        Self::new(None, None)
+        Self::new(None)
     }
 }
 
 impl Schedule {
-    pub fn new(start_at: Option<u64>, expires_in: Option<u64>) -> Self {
-        Self { start_at, stop_at: u64::MAX, expires_in, rise: Glide::fixed(0.0), fall: Glide::fixed(0.0) }
+    pub fn new(start_at: Option<u64>) -> Self {
+        Self { start_at, stop_at: u64::MAX, expires_in: None, rise: Glide::fixed(0.0), fall: Glide::fixed(0.0) }
     }
 
     pub fn fade_in(&mut self, start: u64, frames: u64) {
@@ -42,14 +45,21 @@ impl Schedule {
         self.stop_at.saturating_sub(clock).min(self.expires_in.filter(|_| is_counting).unwrap_or(u64::MAX))
     }
 
-    pub fn shapes(&self, clock: u64, frames: usize) -> bool {
-        !self.rise.has_ended(clock) || self.fall.linear(clock + frames as u64 - 1) != 0.0
+    pub fn is_crossfading(&self, frames: &Range<u64>) -> bool {
+        !self.rise.has_ended(frames.start) || self.is_falling(frames.end)
     }
 
-    pub fn shape(&self, clock: u64, samples: &mut [f32], channels: usize) {
-        if self.shapes(clock, samples.len() / channels) {
-            let level = |clock| (self.rise.linear(clock).cos() * self.fall.linear(clock).cos()).max(0.0);
-            scale_frames(samples, channels, |index| level(clock + index));
+    fn is_falling(&self, end: u64) -> bool {
+        self.fall.to != 0.0 && self.fall.linear(end - 1) != 0.0
+    }
+
+    /// Scales a plane that begins at `clock`.
+    pub fn apply_crossfade(&self, clock: u64, plane: &mut [f32]) {
+        if !self.rise.has_ended(clock) {
+            gain::scale_by_cosine(Isa::best(), self.rise.ramp(clock), plane);
+        }
+        if self.is_falling(clock + plane.len() as u64) {
+            gain::scale_by_cosine(Isa::best(), self.fall.ramp(clock), plane);
         }
     }
 }

@@ -8,24 +8,28 @@ use crate::{
     format::Spec,
     mixer::{
         EffectId,
-        hooks::{Effect, Hook, StoppedHook, TrackHook},
+        callback::{Callback, Effect, StoppedCallback, TrackCallback},
         output::no_effect,
         root::destroyed,
-        state::State,
+        shared::Callee,
         strip::Strip,
     },
 };
 
 impl Track {
-    fn replace<F: ?Sized>(&self, slot: fn(&mut Strip) -> &mut Option<Arc<Hook<F>>>, hook: Option<Arc<Hook<F>>>) {
-        drop(self.with(|strip, _| std::mem::replace(slot(strip), hook)));
+    fn replace<F: ?Sized + Send + 'static>(
+        &self,
+        slot: fn(&mut Strip) -> &mut Option<Arc<Callback<F>>>,
+        callback: Option<Arc<Callback<F>>>,
+    ) {
+        self.with(|strip, context| context.discard(Callee::Track(strip.id), std::mem::replace(slot(strip), callback)));
     }
 
     /// Sets a callback that runs when the track ends or is stopped, on the thread that did it.
     ///
     /// If it plays this or another track, that follows without a gap. It does not run inside itself.
     pub fn set_stopped_callback(&self, callback: impl FnMut(&Track) + Send + 'static) {
-        self.replace(|strip| &mut strip.on_stopped, Some(StoppedHook::new(Box::new(callback))));
+        self.replace(|strip| &mut strip.on_stopped, Some(StoppedCallback::new(Box::new(callback))));
     }
 
     /// Removes the stopped callback. A running one finishes first.
@@ -35,7 +39,7 @@ impl Track {
 
     /// Sets a callback that may read and change the input's frames, before anything is done to them.
     pub fn set_raw_callback(&self, callback: impl FnMut(&Track, Spec, &mut [f32]) + Send + 'static) {
-        self.replace(|strip| &mut strip.on_raw, Some(TrackHook::new(Box::new(callback))));
+        self.replace(|strip| &mut strip.on_raw, Some(TrackCallback::new(Box::new(callback))));
     }
 
     /// Removes the raw callback. A running one finishes first.
@@ -46,7 +50,7 @@ impl Track {
     /// Sets a callback that may read and change the track's frames just before they are placed
     /// and mixed. They are at the mixer's rate.
     pub fn set_cooked_callback(&self, callback: impl FnMut(&Track, Spec, &mut [f32]) + Send + 'static) {
-        self.replace(|strip| &mut strip.on_cooked, Some(TrackHook::new(Box::new(callback))));
+        self.replace(|strip| &mut strip.on_cooked, Some(TrackCallback::new(Box::new(callback))));
     }
 
     /// Removes the cooked callback. A running one finishes first.
@@ -63,9 +67,12 @@ impl Track {
         process: impl FnMut(Spec, &mut [f32]) + Send + 'static,
         done: impl FnOnce() + Send + 'static,
     ) -> Result<EffectId> {
-        let (effect, _lock) = (Effect::new(process, done), self.mixer().lock());
-        let id = self.mixer().edit(State::new_effect_id);
-        self.with(|strip, _| strip.effects.push(id, effect)).map(|()| id).ok_or_else(|| destroyed("track"))
+        let effect = Effect::new(process, done);
+        let added = self.mixer().edit(|state| {
+            let id = state.new_effect_id();
+            state.track(self.id()).map(|(strip, _)| strip.effects.push(id, effect.clone())).map(|()| id)
+        });
+        added.ok_or_else(|| destroyed("track"))
     }
 
     /// Removes one of the track's effects. Fails if it is not in the chain.

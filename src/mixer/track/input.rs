@@ -10,7 +10,7 @@ use crate::{
     mixer::{
         Audio, PlayOptions,
         input::{Input, Source},
-        root::destroyed,
+        read_ahead::{Controlled, SourceOwner},
         strip::Queued,
     },
     stream::AudioStream,
@@ -21,19 +21,32 @@ impl Track {
     ///
     /// Fails if the sound's decoder cannot be opened.
     pub fn set_audio(&self, audio: &Audio) -> Result<()> {
-        self.set_input(Some(Input::of_audio(audio, self.mixer())?))
+        self.set_input(Input::of_audio(audio, self.mixer())?)
     }
 
-    /// Makes a file the input, to be read as it plays. On a device, a thread reads it ahead.
+    /// Makes a file the input, to be read as it plays. On a device, other threads read it ahead.
+    ///
+    /// Its first frames are read now. After that it is left alone unless the track is playing.
     pub fn set_decoder(&self, decoder: Decoder) -> Result<()> {
-        self.set_input(Some(Input::of_decoder(decoder, None, self.mixer())?))
+        self.set_decoder_of(SourceOwner::Track, decoder)
+    }
+
+    pub(crate) fn set_decoder_of(&self, owner: SourceOwner, decoder: Decoder) -> Result<()> {
+        self.set_input(Input::of_decoder(decoder, owner, self.mixer())?)
+    }
+
+    /// Reads the input's file no more, so that its source can be given to another decoder.
+    #[cfg(feature = "capi")]
+    pub(crate) fn close_file(&self) {
+        let file = self.with(|strip, _| strip.read_ahead().filter(|input| input.may_be_slow()).cloned());
+        file.flatten().inspect(|file| file.close());
     }
 
     /// Makes a stream the input, and sets its output to floats with its input's channels and rate.
     ///
     /// Fails if the stream has no input spec.
     pub fn set_stream(&self, stream: Arc<AudioStream>) -> Result<()> {
-        self.set_input(Some(Input::of_stream(stream)?))
+        self.set_input(Input::of_stream(stream)?)
     }
 
     /// Lets go of the input. A track that is playing stops when it is next mixed.
@@ -41,10 +54,13 @@ impl Track {
         self.with(|strip, context| strip.set_input(None, context));
     }
 
-    fn set_input(&self, mut input: Option<Input>) -> Result<()> {
-        let outcome = self.with(|strip, context| strip.set_input(input.take(), context));
+    fn set_input(&self, input: Input) -> Result<()> {
+        let (spec, mut input) = (input.spec, Some(input));
+        let outcome = self.try_with(|strip, context| {
+            strip.reserve(spec, strip.pitch, context).map(|()| strip.set_input(input.take(), context))
+        });
         input.into_iter().for_each(Input::release);
-        outcome.ok_or_else(|| destroyed("track"))
+        outcome
     }
 
     /// Adds a sound to be played, without a gap, after the input and all that is already queued.
@@ -54,9 +70,10 @@ impl Track {
     /// Fails as [`set_audio`](Self::set_audio) and [`play`](Self::play) do.
     pub fn enqueue(&self, audio: &Audio, options: PlayOptions) -> Result<()> {
         let input = Input::of_audio(audio, self.mixer())?;
-        let frame = input.cue_start(&options, 0, true)?.frame;
+        let cue = input.cue_start(&options, 0, self.mixer().may_wait_for_input())?;
         self.try_with(|strip, context| {
-            strip.enqueue(Queued { input, options, frame }, context);
+            strip.reserve_queue().and_then(|()| strip.reserve(input.spec, strip.pitch, context))?;
+            strip.enqueue(Queued { input: input.clone(), options, frame: cue.frame }, context);
             Ok(())
         })
     }
@@ -93,26 +110,20 @@ impl Track {
         self.with(|strip, _| Some(strip.input.as_ref()?.spec))?
     }
 
-    /// Gives `work` the controls of the module that the track plays. A change is heard in the next
-    /// block, and nothing is mixed until `work` returns.
+    /// Gives `work` the controls of the module that the track plays. A change is heard within a
+    /// block. The track is silent if it needs more of the song before `work` has returned.
     ///
     /// Fails unless the input is a module that has not been predecoded.
     pub fn with_module<R>(&self, work: impl FnOnce(&mut Module<'_>) -> Result<R>) -> Result<R> {
-        let _lock = self.mixer().lock();
-        let (feed, inputs) =
-            self.try_with(|strip, _| Ok((strip.input.as_ref().and_then(Input::feed).cloned(), strip.inputs)))?;
-        let control = |decoder: &mut Decoder| {
-            let before = decoder.position();
-            let result = work(&mut decoder.module()?);
-            Some((result, Some(decoder.position()).filter(|frame| *frame != before), decoder.length()))
-        };
-        let Some((result, moved_to, length)) = feed.map_or(Ok(None), |feed| feed.with_decoder(control))? else {
+        let (read_ahead, inputs) = self.try_with(|strip, _| Ok((strip.read_ahead().cloned(), strip.inputs)))?;
+        let controlled = read_ahead.map_or(Ok(None), |read_ahead| read_ahead.with_module(work))?;
+        let Some(Controlled { result, length, jump }) = controlled else {
             fail!(InvalidState, "the track's input is not a module, or has been predecoded");
         };
-        self.with(|strip, _| {
+        self.with(|strip, context| {
             if let Some(input) = strip.input.as_mut().filter(|_| strip.inputs == inputs) {
                 input.length = length;
-                moved_to.inspect(|frame| strip.seek(*frame));
+                jump.as_ref().inspect(|(frame, _)| strip.seek(*frame, context));
             }
         });
         result

@@ -46,13 +46,14 @@ impl Mixer {
     /// Makes a track that is stopped and has no input.
     pub fn create_track(&self) -> Result<Track> {
         self.edit_open(|state| {
-            Track(Arc::new_cyclic(|handle| Handle {
+            state.reserve_strips(1)?;
+            Ok(Track(Arc::new_cyclic(|handle| Handle {
                 mixer: self.alias(),
-                id: state.add_strip(|id| Strip::new(id, Role::Track, handle.clone())),
+                id: state.strips.insert_with_key(|id| Strip::new(id, Role::Track, handle.clone())),
                 #[cfg(feature = "capi")]
                 label: Default::default(),
-            }))
-        })
+            })))
+        })?
     }
 }
 
@@ -75,28 +76,29 @@ impl Track {
         &self.0.label
     }
 
+    pub(super) fn id(&self) -> StripId {
+        self.0.id
+    }
+
     /// Gives `None` if the track has been destroyed.
     pub(super) fn with<R>(&self, change: impl FnOnce(&mut Strip, &mut Context) -> R) -> Option<R> {
-        // What a refused change has captured must not be dropped while the state is borrowed.
+        // What a refused change has captured must not be dropped while the state is locked.
         let mut change = Some(change);
         self.0
             .mixer
             .edit(|state| state.track(self.0.id).and_then(|(strip, context)| Some(change.take()?(strip, context))))
     }
 
-    fn try_with<R>(&self, change: impl FnOnce(&mut Strip, &mut Context) -> Result<R>) -> Result<R> {
+    pub(super) fn try_with<R>(&self, change: impl FnOnce(&mut Strip, &mut Context) -> Result<R>) -> Result<R> {
         self.with(change).ok_or_else(|| destroyed("track"))?
     }
 }
 
 impl Handle {
     fn destroy(&self) {
-        self.mixer.edit(|state| {
-            let Some((strip, context)) = state.track(self.id) else { return };
-            strip.destroy(context);
-            state.lingering.push(self.id);
-            state.sweep();
-        });
+        if !self.mixer.shared.is_left_by_parent() {
+            self.mixer.edit(|state| state.destroy_track(self.id));
+        }
     }
 }
 

@@ -10,14 +10,13 @@ use crate::{
         glide::Glide,
         meter::Meter,
         output::{check_ratio, no_meter},
-        strip::Balance,
     },
 };
 
 impl Track {
     /// The factor by which the track is scaled at this moment.
     pub fn gain(&self) -> f32 {
-        self.with(|strip, context| strip.balance().gain.linear(context.now)).unwrap_or(1.0)
+        self.with(|strip, context| strip.gain.linear(strip.next_frame(context))).unwrap_or(1.0)
     }
 
     /// Sets the factor by which the track is scaled. Fails if it is negative or not finite.
@@ -29,15 +28,15 @@ impl Track {
     pub fn glide_gain(&self, gain: f32, over: impl Into<Span>) -> Result<()> {
         let (gain, over) = (check_gain(gain)?, over.into());
         self.try_with(|strip, context| {
-            let glide = &mut strip.balance_mut().gain;
-            *glide = Glide::new(glide.linear(context.now), gain, context.now, over.frames(context.spec.rate()));
+            let now = strip.next_frame(context);
+            strip.gain = Glide::new(strip.gain.linear(now), gain, now, context.frames_of(over));
             Ok(())
         })
     }
 
     /// How many times faster than its own rate the input is played at this moment.
     pub fn frequency_ratio(&self) -> f32 {
-        self.with(|strip, context| strip.ratio.geometric(context.now)).unwrap_or(1.0)
+        self.with(|strip, context| strip.pitch.ratio(strip.next_frame(context))).unwrap_or(1.0)
     }
 
     /// Changes speed and pitch together; 2.0 is an octave up. Fails outside 0.01 to 100.
@@ -50,16 +49,13 @@ impl Track {
         check_ratio(ratio)?;
         let over = over.into();
         self.try_with(|strip, context| {
-            let now = context.now;
-            strip.ratio = Glide::new(strip.ratio.geometric(now), ratio, now, over.frames(context.spec.rate()));
-            strip.reserve(context);
-            Ok(())
+            strip.set_pitch(strip.pitch.gliding(ratio, strip.next_frame(context), context.frames_of(over)), context)
         })
     }
 
     /// Where the track is heard at this moment.
     pub fn placement(&self) -> Placement {
-        self.with(|strip, context| strip.balance().placement.value(context.now, Placement::between)).unwrap_or_default()
+        self.with(|strip, context| strip.panner.placement(strip.next_frame(context))).unwrap_or_default()
     }
 
     /// Sets where the track is heard. Fails if a number is not finite or is out of its range.
@@ -70,18 +66,15 @@ impl Track {
     /// Moves the track over a span of the mixer's clock: gains and points in a straight line, and a
     /// bearing the shorter way round.
     ///
-    /// An unplaced track sets out from straight ahead. Between other kinds, the change is at once.
+    /// Between kinds of placement, each speaker's gain moves in a straight line. Until it has arrived,
+    /// the track keeps its input's channels, and [`placement`](Self::placement) gives where it is going.
     pub fn glide_placement(&self, placement: Placement, over: impl Into<Span>) -> Result<()> {
         placement.check()?;
         let over = over.into();
         self.try_with(|strip, context| {
-            let (balance, now) = (strip.balance_mut(), context.now);
-            let from = balance.placement.value(now, Placement::between).start_of_glide_to(placement);
-            balance.placement = Glide::new(from, placement, now, over.frames(context.spec.rate()));
-            let channels = balance.channels(context.spec.channels());
-            if balance.map.1 != channels {
-                balance.map = Balance::NO_MAP;
-            }
+            let now = strip.next_frame(context);
+            let frames = now..now.saturating_add(context.frames_of(over));
+            strip.panner.glide(placement, frames, strip.heard_format().0, context.spec.channels());
             Ok(())
         })
     }
@@ -93,18 +86,16 @@ impl Track {
     /// bearing. Fails unless the map has one entry for each, and a new count removes the map.
     pub fn set_channel_map(&self, map: Option<&[Option<usize>]>) -> Result<()> {
         self.try_with(|strip, context| {
-            let channels = strip.balance().channels(context.spec.channels());
-            strip.balance_mut().map = match map {
-                Some(map) => (ChannelMap::new(map, channels)?, channels),
-                None => Balance::NO_MAP,
-            };
+            let outputs = context.spec.channels();
+            let map = map.map(|map| ChannelMap::new(map, strip.panner.channels(outputs))).transpose()?;
+            strip.panner.set_map(map, outputs);
             Ok(())
         })
     }
 
     /// Exchanges left and right after the track has been placed, or stops doing so.
     pub fn set_reverse_stereo(&self, reversed: bool) {
-        self.with(|strip, _| strip.balance_mut().reversed = reversed);
+        self.with(|strip, _| strip.panner.set_reversed(reversed));
     }
 
     /// Muffles the track by 3 dB at this frequency and 12 dB for each octave above. `None` removes
@@ -124,15 +115,15 @@ impl Track {
 
     /// Turns the track's meter on or off.
     pub fn set_metering(&self, on: bool) {
-        self.with(|strip, context| Meter::switch(&mut strip.meter, on, context.clock));
+        self.with(|strip, context| Meter::switch(&mut strip.meter, on, context.block.start));
     }
 
     /// The track's levels since the last call, after the cooked callback and before it is placed.
     /// Fails if the meter is off.
     pub fn levels(&self) -> Result<Levels> {
         self.try_with(|strip, context| {
-            let channels = strip.balance().channels(context.spec.channels());
-            Ok(strip.meter.as_mut().ok_or_else(no_meter)?.read(context.clock, channels))
+            let channels = strip.panner.channels(context.spec.channels());
+            Ok(strip.meter.as_mut().ok_or_else(no_meter)?.read(context.block.start, channels))
         })
     }
 }

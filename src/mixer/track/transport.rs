@@ -1,70 +1,67 @@
 //! Playing, stopping, pausing and seeking.
 
+use std::sync::Arc;
+
 use super::{Track, TrackState};
 use crate::{
-    error::{Result, fail},
+    error::{Error, Result, fail},
     mixer::{
-        Loops, Mixer, MixerLock, PlayOptions, Span,
+        Loops, PlayOptions, Span,
         input::{Cue, Input},
+        root::destroyed,
         state::Context,
         strip::Strip,
     },
 };
 
-/// A cue, and which of the track's inputs it is for.
-pub(in crate::mixer) struct Prepared(Cue, u64);
+/// A cue, and which of the track's inputs it is for. Making one may take time, so no lock is held.
+pub(in crate::mixer) struct Prepared {
+    cue: Cue,
+    inputs: u64,
+}
 
-impl Mixer {
-    /// Seeking a decoder takes time. A device must not wait for that, but a mixer in memory must,
-    /// or it would leave the track out meanwhile.
-    pub(in crate::mixer) fn lock_unless_on_device(&self) -> Option<MixerLock<'_>> {
-        (!self.is_on_device()).then(|| self.lock())
+impl Prepared {
+    /// The cue's frame, or what `again` makes of an input that has replaced the one it was for.
+    fn frame(&self, strip: &Strip, again: impl FnOnce(&Input, u64) -> Result<u64>) -> Result<u64> {
+        let input = strip.input.as_ref().ok_or_else(no_input)?;
+        if strip.inputs == self.inputs { Ok(self.cue.frame) } else { again(input, strip.playhead.position) }
+    }
+
+    pub fn start(&self, strip: &mut Strip, options: &PlayOptions, context: &mut Context) -> Result<()> {
+        let frame = self.frame(strip, |input, position| input.start_frame(options, position))?;
+        strip.play(options, frame, context);
+        Ok(())
     }
 }
 
+fn no_input() -> Error {
+    Error::InvalidState("the track has no input".into())
+}
+
 impl Track {
-    /// `cue` is given the input, the position, and whether it may wait for a disk.
+    /// `cue` is given the input, the position, and whether it may wait for a decoder.
     fn prepare(&self, cue: impl FnOnce(&Input, u64, bool) -> Result<Cue>) -> Result<Prepared> {
         let (input, position, inputs) =
             self.try_with(|strip, _| Ok((strip.input.clone(), strip.playhead.position, strip.inputs)))?;
-        let Some(input) = input else { fail!(InvalidState, "the track has no input") };
-        Ok(Prepared(cue(&input, position, !self.mixer().is_locked_by_this_thread())?, inputs))
-    }
-
-    /// Prepares again, under the lock, if the input has been replaced since `prepared` was made.
-    fn commit(
-        &self,
-        prepared: Prepared,
-        again: impl FnOnce() -> Result<Prepared>,
-        apply: impl FnOnce(&mut Strip, u64, &mut Context),
-    ) -> Result<()> {
-        let _lock = self.mixer().lock();
-        let is_current = self.try_with(|strip, _| Ok(strip.inputs == prepared.1))?;
-        let Prepared(cue, _) = if is_current { prepared } else { again()? };
-        self.try_with(|strip, context| {
-            apply(strip, cue.frame, context);
-            Ok(())
-        })
+        let cue = cue(&input.ok_or_else(no_input)?, position, self.mixer().may_wait_for_input())?;
+        Ok(Prepared { cue, inputs })
     }
 
     pub(in crate::mixer) fn prepare_start(&self, options: &PlayOptions) -> Result<Prepared> {
         self.prepare(|input, position, may_wait| input.cue_start(options, position, may_wait))
     }
 
-    pub(in crate::mixer) fn commit_start(&self, prepared: Prepared, options: &PlayOptions) -> Result<()> {
-        self.commit(
-            prepared,
-            || self.prepare_start(options),
-            |strip, frame, context| strip.play(options, frame, context),
-        )
-    }
-
     /// Starts the input, or starts it again. From the stopped callback, this leaves no gap.
     ///
     /// Fails if there is no input, or the start is past its end or cannot be reached.
     pub fn play(&self, options: PlayOptions) -> Result<()> {
-        let _lock = self.mixer().lock_unless_on_device();
-        self.commit_start(self.prepare_start(&options)?, &options)
+        let prepared = self.prepare_start(&options)?;
+        self.try_with(|strip, context| prepared.start(strip, &options, context))
+    }
+
+    /// What ended the last play early, such as a read that failed. Playing again clears it.
+    pub fn error(&self) -> Option<Arc<Error>> {
+        self.with(|strip, _| strip.error.clone())?
     }
 
     /// Plays `next` and stops this track, with gains whose squares add up to 1 all the way.
@@ -75,15 +72,16 @@ impl Track {
         if next == self || next.mixer() != self.mixer() {
             fail!(InvalidArgument, "a crossfade needs two different tracks of one mixer");
         }
-        let (over, _lock) = (over.into(), self.mixer().lock_unless_on_device());
-        let prepared = next.prepare_start(&options)?;
-        let _lock = self.mixer().lock();
-        let (now, rate) = self.try_with(|_, context| Ok((context.now, context.spec.rate())))?;
-        let (start, frames) = (options.start_at.unwrap_or(0).max(now), over.frames(rate));
-        next.commit_start(prepared, &options)?;
-        next.with(|strip, _| strip.schedule.fade_in(start, frames));
-        self.stop_at(start.saturating_add(frames), frames);
-        Ok(())
+        let (over, prepared) = (over.into(), next.prepare_start(&options)?);
+        self.mixer().edit(|state| {
+            state.track(self.id()).ok_or_else(|| destroyed("track"))?;
+            let (incoming, context) = state.track(next.id()).ok_or_else(|| destroyed("track"))?;
+            let (start, frames) = (options.start_at.unwrap_or(0).max(context.now()), context.frames_of(over));
+            prepared.start(incoming, &options, context)?;
+            incoming.schedule.fade_in(start, frames);
+            state.strips[self.id()].stop_at(start.saturating_add(frames), frames, &state.context);
+            Ok(())
+        })
     }
 
     /// Stops the track at once, or after a fade of this span of its input, and empties its queue.
@@ -101,17 +99,13 @@ impl Track {
     /// It fades out, from whatever level it has, over the span of the clock just before that frame.
     pub fn stop_at(&self, frame: u64, fade_out: impl Into<Span>) {
         let fade_out = fade_out.into();
-        self.with(|strip, context| {
-            if !strip.is_stopped() {
-                strip.schedule.stop_at(frame, fade_out.frames(context.spec.rate()), context.now);
-            }
-        });
+        self.with(|strip, context| strip.stop_at(frame, context.frames_of(fade_out), context));
     }
 
     /// Stops the track once it has played for this much more of the mixer's clock, pauses not
     /// counted. `None` cancels that, as does playing it again.
     pub fn stop_after(&self, limit: Option<Span>) {
-        self.with(|strip, context| strip.schedule.expires_in = limit.map(|limit| limit.frames(context.spec.rate())));
+        self.with(|strip, context| strip.schedule.expires_in = limit.map(|limit| context.frames_of(limit)));
     }
 
     /// Pauses the track, if it is playing.
@@ -131,10 +125,10 @@ impl Track {
 
     /// Goes to a place in the input. Fails if that is past the end, or the input cannot seek.
     pub fn seek(&self, to: impl Into<Span>) -> Result<()> {
-        let (to, _lock) = (to.into(), self.mixer().lock_unless_on_device());
-        let prepare =
-            || self.prepare(|input, position, may_wait| input.cue(to.frames(input.spec.rate()), position, may_wait));
-        self.commit(prepare()?, prepare, |strip, frame, _| strip.seek(frame))
+        let to = to.into();
+        let frame = |input: &Input, position| input.check_jump(to.frames(input.spec.rate()), position);
+        let prepared = self.prepare(|input, position, may_wait| input.cue(frame(input, position)?, may_wait))?;
+        self.try_with(|strip, context| prepared.frame(strip, frame).map(|frame| strip.seek(frame, context)))
     }
 
     /// The frame of the input that is mixed next. Appended silence counts as part of the input.
@@ -153,7 +147,7 @@ impl Track {
 
     /// The input's frames that are left in a fade: positive for a fade-in, negative for a fade-out.
     pub fn fade_frames(&self) -> i64 {
-        self.while_active(|strip| strip.playhead.fade_frames(strip.window.ahead())).unwrap_or(0)
+        self.while_active(|strip| strip.playhead.fade_frames(strip.voice.unplayed_frames())).unwrap_or(0)
     }
 
     /// The loops that are still to come. A stopped track has none.
@@ -163,7 +157,10 @@ impl Track {
 
     /// Replaces the loops that are still to come.
     pub fn set_loops(&self, loops: Loops) {
-        self.with(|strip, _| strip.playhead.loops = loops);
+        self.with(|strip, _| {
+            strip.playhead.loops = loops;
+            strip.tell_input(false);
+        });
     }
 
     fn while_active<R>(&self, read: impl FnOnce(&Strip) -> R) -> Option<R> {

@@ -11,7 +11,7 @@ use std::{
 
 use parking_lot::{Mutex, MutexGuard};
 
-use super::{AudioStream, Buses, Garbage, Side, StreamLock, retire, sink::Sink};
+use super::{AudioStream, Garbage, Side, StreamLock, StreamSums, retire, sink::Sink};
 use crate::{
     error::{Result, fail},
     format::Spec,
@@ -38,12 +38,14 @@ pub(crate) struct Mark {
     /// The last audible position given out, so that it never goes back.
     pub reported_frames: u64,
     pub dropped_frames: u64,
+    /// Where the stream is in its device's list.
+    pub list_index: usize,
     /// How much unread recorded sound is kept, if not the default.
     pub recording_limit: Option<std::time::Duration>,
 }
 
 #[derive(Default)]
-struct Tie {
+struct Attachment {
     binding: Option<Binding>,
     bindings_made: u64,
     closed: bool,
@@ -52,8 +54,8 @@ struct Tie {
 /// Kept apart from the stream's lock, so that it can be reached while a callback runs. No other
 /// lock is ever taken under these.
 #[derive(Default)]
-pub(super) struct Link {
-    tie: Mutex<Tie>,
+pub(super) struct BindingState {
+    attachment: Mutex<Attachment>,
     /// The binding's token, which is odd for the input side, or zero.
     token: AtomicU64,
     mark: Mutex<Mark>,
@@ -78,39 +80,39 @@ impl AudioStream {
     }
 
     pub(crate) fn binding(&self) -> Option<Binding> {
-        self.shared.link.tie.lock().binding.clone()
+        self.shared.binding.attachment.lock().binding.clone()
     }
 
     /// Claims the stream for a device, and returns the binding's token.
     pub(crate) fn attach(&self, anchor: Arc<dyn Anchor>, side: Side) -> Result<u64> {
-        let mut tie = self.shared.link.tie.lock();
-        if tie.closed {
+        let mut attachment = self.shared.binding.attachment.lock();
+        if attachment.closed {
             fail!(InvalidArgument, "the stream has been destroyed");
-        } else if tie.binding.is_some() {
+        } else if attachment.binding.is_some() {
             fail!(InvalidState, "the stream is already bound to a device");
         }
-        tie.bindings_made += 1;
-        let token = tie.bindings_made << 1 | u64::from(side == Side::Input);
-        tie.binding = Some(Binding { anchor, token });
-        self.shared.link.token.store(token, SeqCst);
+        attachment.bindings_made += 1;
+        let token = attachment.bindings_made << 1 | u64::from(side == Side::Input);
+        attachment.binding = Some(Binding { anchor, token });
+        self.shared.binding.token.store(token, SeqCst);
         Ok(token)
     }
 
     /// Ends the binding named by `token`, if it still stands. No callback starts for it afterwards.
     pub(crate) fn detach(&self, token: u64) {
-        let mut tie = self.shared.link.tie.lock();
-        let ended = tie.binding.take_if(|binding| binding.token == token);
+        let mut attachment = self.shared.binding.attachment.lock();
+        let ended = attachment.binding.take_if(|binding| binding.token == token);
         if ended.is_some() {
-            self.shared.link.token.store(0, SeqCst);
+            self.shared.binding.token.store(0, SeqCst);
         }
-        drop(tie);
+        drop(attachment);
     }
 
     pub(super) fn detach_for_good(&self) {
-        let mut tie = self.shared.link.tie.lock();
-        tie.closed = true;
-        let binding = tie.binding.clone();
-        drop(tie);
+        let mut attachment = self.shared.binding.attachment.lock();
+        attachment.closed = true;
+        let binding = attachment.binding.clone();
+        drop(attachment);
         if let Some(binding) = binding {
             binding.anchor.stream_closed(self);
         }
@@ -118,22 +120,22 @@ impl AudioStream {
 
     /// Waits for a running callback, and lets go of what was kept for the mixer thread.
     pub(crate) fn settle(&self) {
-        self.with_state(|state| state.queue.cool());
+        self.with_state(|state| state.queue.cancel_reservation());
     }
 
     pub(crate) fn has_token(&self, token: u64) -> bool {
-        self.shared.link.token.load(SeqCst) == token
+        self.shared.binding.token.load(SeqCst) == token
     }
 
     pub(super) fn bound_side(&self) -> Option<Side> {
-        match self.shared.link.token.load(SeqCst) {
+        match self.shared.binding.token.load(SeqCst) {
             0 => None,
             token => Some(if token & 1 == 1 { Side::Input } else { Side::Output }),
         }
     }
 
     pub(crate) fn mark(&self) -> MutexGuard<'_, Mark> {
-        self.shared.link.mark.lock()
+        self.shared.binding.mark.lock()
     }
 
     pub(crate) fn try_lock(&self) -> Option<StreamLock<'_>> {
@@ -169,11 +171,11 @@ impl StreamLock<'_> {
         }
     }
 
-    /// Adds the stream's next frames to `mix`, at once or when `buses` finish their round. Returns
+    /// Adds the stream's next frames to `mix`, at once or when `sums` finish their round. Returns
     /// how many frames there were.
-    pub(crate) fn mix_through(&self, buses: &mut Buses, spec: Spec, mix: &mut [f32], gain: f32) -> usize {
+    pub(crate) fn mix_through(&self, sums: &mut StreamSums, spec: Spec, mix: &mut [f32], gain: f32) -> usize {
         self.adopt(Side::Output, spec);
-        self.read(Sink::Mix(mix), Some(buses), gain).map_or(0, |(frames, _)| frames)
+        self.read(Sink::Mix(mix), Some(sums), gain).map_or(0, |(frames, _)| frames)
     }
 
     /// Queues recorded frames and keeps at most `max_bytes`. Returns the frames that were lost.

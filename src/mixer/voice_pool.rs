@@ -3,13 +3,13 @@
 use parking_lot::Mutex;
 
 use super::{
-    Audio, Mixer, PlayOptions, Span, Track,
+    Audio, Mixer, PlayOptions, Track,
     glide::Glide,
     input::Input,
-    root::destroyed,
-    strip::{Balance, Strip},
+    state::{Context, State},
+    strip::{Panner, Pitch, Role, Strip},
 };
-use crate::error::{Result, fail};
+use crate::error::{Error, Result, fail};
 
 const MAX_VOICES: usize = 1 << 16;
 
@@ -33,7 +33,7 @@ pub enum Steal {
 pub struct VoicePool {
     mixer: Mixer,
     steal: Steal,
-    /// Taken under the mixer's lock, and never held while a callback runs.
+    /// Taken before the state lock, and never held while a callback runs.
     voices: Mutex<Voices>,
 }
 
@@ -53,7 +53,6 @@ impl Mixer {
 
 impl VoicePool {
     fn with<R>(&self, work: impl FnOnce(&mut Voices) -> R) -> R {
-        let _lock = self.mixer.lock();
         work(&mut self.voices.lock())
     }
 
@@ -78,6 +77,10 @@ impl VoicePool {
             fail!(TooLarge, "a pool can have at most {MAX_VOICES} voices, not {count}");
         }
         let removed = self.with(|Voices { tracks, .. }| {
+            let more = count.saturating_sub(tracks.len());
+            tracks.try_reserve(more).map_err(|_| Error::out_of_memory(more * size_of::<Track>()))?;
+            self.mixer.edit(|state| state.reserve_strips(more))?;
+            // One at a time, so that the state is never locked for long.
             while tracks.len() < count {
                 tracks.push(self.mixer.create_track()?);
             }
@@ -99,33 +102,48 @@ impl VoicePool {
     /// channel map and filter. To set those from the first frame, hold the mixer's lock.
     pub fn play(&self, audio: &Audio, options: PlayOptions) -> Result<Option<Track>> {
         let input = Input::of_audio(audio, &self.mixer)?;
-        let frame = input.cue_start(&options, 0, true)?.frame;
-        let _lock = self.mixer.lock();
-        let Some(track) = self.pick(options.priority) else { return Ok(None) };
-        track.stop(Span::ZERO);
-        let played = track.with(|strip, context| {
-            let balance = strip.balance_mut();
-            *balance = Balance { gain: Glide::fixed(balance.gain.to), ..Balance::default() };
-            (strip.ratio, strip.low_pass) = (Glide::fixed(1.0), None);
+        let cue = input.cue_start(&options, 0, self.mixer.may_wait_for_input())?;
+        let start = |strip: &mut Strip, context: &mut Context| {
+            strip.reserve(input.spec, Pitch::fixed(1.0), context)?;
+            (strip.gain, strip.pitch) = (Glide::fixed(strip.gain.to), Pitch::fixed(1.0));
+            (strip.panner, strip.low_pass) = (Panner::default(), None);
             strip.clear_queue(context);
-            strip.set_input(Some(input), context);
-            strip.play(&options, frame, context);
+            strip.set_input(Some(input.clone()), context);
+            strip.play(&options, cue.frame, context);
+            Ok(())
+        };
+        // The pool stays locked until the voice has been claimed, but not while its callbacks run.
+        let voices = self.voices.lock();
+        let picked = self.mixer.edit(move |state| {
+            let track = self.pick(&voices, options.priority, state)?.clone();
+            let Some((strip, context)) = state.track(track.id()) else { return Some((track, None)) };
+            let has_callbacks = !strip.is_stopped() && (strip.on_stopped.is_some() || strip.effects.newest().is_some());
+            if !has_callbacks {
+                strip.stop(0, context);
+            }
+            Some((track, (!has_callbacks).then(|| start(strip, context))))
         });
-        played.map(|()| Some(track)).ok_or_else(|| destroyed("voice"))
+        let Some((track, started)) = picked else { return Ok(None) };
+        let started = started.unwrap_or_else(|| {
+            // The stopped callback is to find its track stopped, and the new sound to follow at once.
+            let _lock = self.mixer.shared.lock_unless_stuck().ok();
+            track.stop(0);
+            track.try_with(start)
+        });
+        started.map(|()| Some(track))
     }
 
-    fn pick(&self, priority: i32) -> Option<Track> {
-        self.with(|Voices { tracks, reserved }| {
-            let cost = |strip: &Strip| match self.steal {
-                _ if strip.is_stopped() => Some((false, 0, u64::from(!strip.is_idle()))),
-                Steal::Never => None,
-                Steal::Oldest => Some((true, 0, strip.started)),
-                Steal::LeastImportant => (strip.priority <= priority).then_some((true, strip.priority, strip.started)),
-            };
-            let costs =
-                tracks.iter().skip(*reserved).filter_map(|track| Some((track.with(|strip, _| cost(strip))??, track)));
-            costs.min_by_key(|(cost, _)| *cost).map(|(_, track)| track.clone())
-        })
+    fn pick<'a>(&self, Voices { tracks, reserved }: &'a Voices, priority: i32, state: &State) -> Option<&'a Track> {
+        let cost = |strip: &Strip| match self.steal {
+            _ if strip.role != Role::Track => None,
+            _ if strip.is_stopped() => Some((false, 0, u64::from(!strip.is_idle()))),
+            Steal::Never => None,
+            Steal::Oldest => Some((true, 0, strip.started)),
+            Steal::LeastImportant => (strip.priority <= priority).then_some((true, strip.priority, strip.started)),
+        };
+        let costs =
+            tracks.iter().skip(*reserved).filter_map(|track| Some((cost(state.strips.get(track.id())?)?, track)));
+        costs.min_by_key(|(cost, _)| *cost).map(|(_, track)| track)
     }
 }
 

@@ -1,6 +1,6 @@
-//! The application's callbacks and effects.
+//! The program's callbacks and effects.
 //!
-//! Each is behind an `Arc`, so that it can be run while the mixer's state is not borrowed, and
+//! Each is behind an `Arc`, so that it can be run while the mixer's state is unlocked, and
 //! outlives a call in which it removes itself.
 
 use std::sync::{
@@ -10,18 +10,18 @@ use std::sync::{
 
 use parking_lot::Mutex;
 
-use super::{Group, Mixer, Track, state::Chore};
+use super::{Group, Mixer, Track, deferred::DeferredAction, shared::Callee, state::Context};
 use crate::format::Spec;
 
-pub(super) type StoppedHook = Hook<dyn FnMut(&Track) + Send>;
-pub(super) type MixHook<Owner> = Hook<dyn FnMut(&Owner, Spec, &mut [f32]) + Send>;
-pub(super) type TrackHook = MixHook<Track>;
-pub(super) type GroupHook = MixHook<Group>;
-pub(super) type OutputHook = MixHook<Mixer>;
+pub(super) type StoppedCallback = Callback<dyn FnMut(&Track) + Send>;
+pub(super) type MixCallback<Owner> = Callback<dyn FnMut(&Owner, Spec, &mut [f32]) + Send>;
+pub(super) type TrackCallback = MixCallback<Track>;
+pub(super) type GroupCallback = MixCallback<Group>;
+pub(super) type OutputCallback = MixCallback<Mixer>;
 
-pub(super) struct Hook<F: ?Sized>(Mutex<Option<Box<F>>>);
+pub(super) struct Callback<F: ?Sized>(Mutex<Option<Box<F>>>);
 
-impl<F: ?Sized> Hook<F> {
+impl<F: ?Sized> Callback<F> {
     pub fn new(callback: Box<F>) -> Arc<Self> {
         Arc::new(Self(Mutex::new(Some(callback))))
     }
@@ -44,8 +44,8 @@ pub struct EffectId(pub(crate) u64);
 type Process = dyn FnMut(Spec, &mut [f32]) + Send;
 
 pub(super) struct Effect {
-    process: Arc<Hook<Process>>,
-    done: Arc<Hook<dyn FnMut() + Send>>,
+    process: Arc<Callback<Process>>,
+    done: Arc<Callback<dyn FnMut() + Send>>,
     removed: AtomicBool,
 }
 
@@ -56,8 +56,8 @@ impl Effect {
     ) -> Arc<Self> {
         let mut done = Some(done);
         Arc::new(Self {
-            process: Hook::new(Box::new(process)),
-            done: Hook::new(Box::new(move || done.take().map_or((), |done| done()))),
+            process: Callback::new(Box::new(process)),
+            done: Callback::new(Box::new(move || done.take().map_or((), |done| done()))),
             removed: AtomicBool::new(false),
         })
     }
@@ -91,14 +91,17 @@ impl Chain {
         self.0.last().map(|(id, _)| *id)
     }
 
-    pub fn first_after(&self, after: EffectId) -> Option<(EffectId, Arc<Effect>)> {
-        self.0.iter().find(|(id, _)| *id > after).cloned()
+    /// The first effect that is newer than `after`, and no newer than `newest`.
+    pub fn first_within(&self, after: EffectId, newest: EffectId) -> Option<(EffectId, Arc<Effect>)> {
+        self.0.get(self.0.partition_point(|(id, _)| *id <= after)).filter(|(id, _)| *id <= newest).cloned()
     }
 
     /// Returns how many were removed, each of which is left to be finished.
-    pub fn remove(&mut self, which: impl Fn(EffectId) -> bool, chores: &mut Vec<Chore>) -> usize {
+    pub fn remove(&mut self, which: impl Fn(EffectId) -> bool, callee: Callee, context: &mut Context) -> usize {
         let before = self.0.len();
-        chores.extend(self.0.extract_if(.., |(id, _)| which(*id)).map(|(_, effect)| Chore::Finish(effect)));
+        for (_, effect) in self.0.extract_if(.., |(id, _)| which(*id)) {
+            context.deferred.extend([DeferredAction::AwaitCalls(callee), DeferredAction::FinishEffect(callee, effect)]);
+        }
         before - self.0.len()
     }
 }

@@ -1,0 +1,98 @@
+//! What a change of the state leaves to be done once the state is unlocked.
+//!
+//! The program's code may call back in, so it never runs under the state lock. That includes destructors.
+
+use std::{any::Any, sync::Arc};
+
+use super::{
+    callback::Effect,
+    input::Input,
+    read_ahead::ReadAhead,
+    shared::{Callee, Shared, StateGuard},
+    strip::StripId,
+};
+use crate::stream::{Garbage, retire};
+
+pub(super) enum DeferredAction {
+    RunStoppedCallback(StripId),
+    FinishEffect(Callee, Arc<Effect>),
+    /// So that the program may free what a callback uses once it has been removed.
+    AwaitCalls(Callee),
+    /// So that the program may use a file's source once its track has stopped.
+    AwaitRead(ReadAhead),
+    ReleaseInput(Input),
+    Drop(Arc<dyn Any + Send + Sync>),
+}
+
+impl DeferredAction {
+    fn needs_render_lock(&self) -> bool {
+        matches!(self, Self::RunStoppedCallback(_) | Self::FinishEffect(..))
+    }
+
+    /// Does one that does not need the render lock.
+    fn run_plain(self) {
+        match self {
+            Self::AwaitRead(read_ahead) => read_ahead.await_read(),
+            Self::ReleaseInput(input) => input.release(),
+            Self::Drop(value) => drop(value),
+            Self::RunStoppedCallback(_) | Self::FinishEffect(..) | Self::AwaitCalls(_) => {}
+        }
+    }
+}
+
+impl Shared {
+    /// Does the actions from index `first` on, for the holder of the render lock.
+    pub fn run_deferred(&self, state: &mut StateGuard<'_>, first: usize) {
+        // An action's own calls put theirs after these, and take them away before they return.
+        while let Some(action) = state.context.deferred.remove(first) {
+            self.run_locked(state, action);
+        }
+        self.run_handed_over(state);
+    }
+
+    /// Does what other threads have left while this one was stuck in a callback.
+    pub fn run_handed_over(&self, state: &mut StateGuard<'_>) {
+        while let Some(action) = state.handed_over.pop_front() {
+            self.run_locked(state, action);
+        }
+    }
+
+    fn run_locked(&self, state: &mut StateGuard<'_>, action: DeferredAction) {
+        match action {
+            DeferredAction::RunStoppedCallback(id) => {
+                let found = state.strips.get(id).and_then(|strip| strip.callback(|strip| &strip.on_stopped));
+                if let Some((callback, track)) = found {
+                    self.call_out(state, Callee::Track(id), move || callback.run(|callback| callback(&track)));
+                }
+            }
+            DeferredAction::FinishEffect(callee, effect) => self.call_out(state, callee, move || {
+                effect.finish();
+                retire(Garbage::Object(effect));
+            }),
+            // Only this thread can be in a callback.
+            DeferredAction::AwaitCalls(_) => {}
+            action => self.call_out(state, Callee::Other, move || action.run_plain()),
+        }
+    }
+
+    /// Does the actions from index `first` on, for a thread that does not hold the render lock. It
+    /// takes that only to run a callback, and hands the callback over if the holder is stuck.
+    #[cold]
+    pub fn run_deferred_unlocked(&self, mut state: StateGuard<'_>, first: usize) {
+        let actions: Vec<_> = state.context.deferred.drain(first..).collect();
+        for action in &actions {
+            if let DeferredAction::AwaitCalls(callee) = action {
+                self.await_calls(&mut state, *callee);
+            }
+        }
+        drop(state);
+        let (callbacks, others): (Vec<_>, Vec<_>) = actions.into_iter().partition(DeferredAction::needs_render_lock);
+        others.into_iter().for_each(DeferredAction::run_plain);
+        if !callbacks.is_empty() {
+            match self.lock_unless_stuck() {
+                Ok(_lock) => self.edit(|state| state.context.deferred.extend(callbacks)),
+                Err(mut state) => state.handed_over.extend(callbacks),
+            }
+        }
+    }
+}
