@@ -1827,9 +1827,9 @@ AULOS_API bool AULOS_MIX_GetMixerFormat(struct AULOS_MIX_Mixer *mixer, struct AU
 /**
  * Takes the lock that is held while mixing, so that several calls take effect in the same frame.
  *
- * It may be nested, and null is ignored. Tracks that are started or moved under it stay together. A
- * real device plays on without a mixer that stays locked for too long. Any thread may call it, and
- * the same thread must unlock.
+ * It may be nested, and null is ignored. Tracks that are started or moved under it stay together.
+ * A real device plays on without a mixer that stays locked for too long. Any thread may call it,
+ * and the same thread must unlock.
  */
 AULOS_API void AULOS_MIX_LockMixer(struct AULOS_MIX_Mixer *mixer);
 
@@ -2441,8 +2441,8 @@ AULOS_API bool AULOS_MIX_SetTrackOutputChannelMap(struct AULOS_MIX_Track *track,
 AULOS_API bool AULOS_MIX_SetTrackStereo(struct AULOS_MIX_Track *track, const struct AULOS_MIX_StereoGains *gains);
 
 /**
- * `AULOS_MIX_SetTrackStereo` in a straight line over `ms` milliseconds, if the track is in stereo
- * or unplaced. Returns false if a parameter is invalid. Any thread may call it.
+ * `AULOS_MIX_SetTrackStereo` in a straight line over `ms` milliseconds, from wherever the track
+ * is heard. Returns false if a parameter is invalid. Any thread may call it.
  */
 AULOS_API
 bool AULOS_MIX_GlideTrackStereo(struct AULOS_MIX_Track *track,
@@ -2457,8 +2457,8 @@ bool AULOS_MIX_GlideTrackStereo(struct AULOS_MIX_Track *track,
 AULOS_API bool AULOS_MIX_SetTrack3DPosition(struct AULOS_MIX_Track *track, const struct AULOS_MIX_Point3D *position);
 
 /**
- * `AULOS_MIX_SetTrack3DPosition` in a straight line over `ms` milliseconds, if the track is at a
- * point or unplaced. Returns false if a parameter is invalid. Any thread may call it.
+ * `AULOS_MIX_SetTrack3DPosition` in a straight line over `ms` milliseconds, from wherever the
+ * track is heard. Returns false if a parameter is invalid. Any thread may call it.
  */
 AULOS_API
 bool AULOS_MIX_GlideTrack3DPosition(struct AULOS_MIX_Track *track,
@@ -2480,8 +2480,8 @@ AULOS_API bool AULOS_MIX_GetTrack3DPosition(struct AULOS_MIX_Track *track, struc
 AULOS_API bool AULOS_MIX_SetTrackBearing(struct AULOS_MIX_Track *track, float degrees, float distance);
 
 /**
- * `AULOS_MIX_SetTrackBearing` the shorter way round over `ms` milliseconds, if the track has a
- * bearing or is unplaced. Returns false if a parameter is invalid. Any thread may call it.
+ * `AULOS_MIX_SetTrackBearing` the shorter way round over `ms` milliseconds, from wherever the
+ * track is heard. Returns false if a parameter is invalid. Any thread may call it.
  */
 AULOS_API bool AULOS_MIX_GlideTrackBearing(struct AULOS_MIX_Track *track, float degrees, float distance, int64_t ms);
 

@@ -2,6 +2,7 @@
 //!
 //! A moving gain is worked out from each frame's own number, and no product is fused with a sum. So
 //! the samples are the same however a sound is cut into blocks, and on every instruction set.
+#![allow(clippy::needless_range_loop, reason = "a channel's number picks its plane and its gains")]
 
 use super::{
     isa::vectorised,

@@ -8,7 +8,8 @@ use super::{
     callback::Effect,
     input::Input,
     read_ahead::ReadAhead,
-    shared::{Callee, Shared, StateGuard},
+    shared::{Callee, Shared, StateGuard, TrackCall},
+    state::State,
     strip::StripId,
 };
 use crate::stream::{Garbage, retire};
@@ -50,6 +51,22 @@ impl Shared {
         self.run_handed_over(state);
     }
 
+    /// Like [`edit`](Self::edit), between two blocks unless a callback holds the mixer up. What the
+    /// change defers, which may wait for a disk, is done once the mixer can go on.
+    pub fn edit_between_blocks(&self, change: impl FnOnce(&mut State)) {
+        if self.holds_render_lock() {
+            return self.edit(change);
+        }
+        let lock = self.lock_unless_stuck().ok();
+        let deferred = self.edit(|state| {
+            let first = state.context.deferred.len();
+            change(state);
+            state.context.deferred.drain(first..).collect::<Vec<_>>()
+        });
+        drop(lock);
+        self.edit(|state| state.context.deferred.extend(deferred));
+    }
+
     /// Does what other threads have left while this one was stuck in a callback.
     pub fn run_handed_over(&self, state: &mut StateGuard<'_>) {
         while let Some(action) = state.handed_over.pop_front() {
@@ -62,7 +79,9 @@ impl Shared {
             DeferredAction::RunStoppedCallback(id) => {
                 let found = state.strips.get(id).and_then(|strip| strip.callback(|strip| &strip.on_stopped));
                 if let Some((callback, track)) = found {
-                    self.call_out(state, Callee::Track(id), move || callback.run(|callback| callback(&track)));
+                    self.call_out(state, Callee::Track(id, TrackCall::Stopped), move || {
+                        callback.run(|callback| callback(&track))
+                    });
                 }
             }
             DeferredAction::FinishEffect(callee, effect) => self.call_out(state, callee, move || {

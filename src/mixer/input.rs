@@ -1,6 +1,6 @@
 //! What a track plays.
 
-use std::{sync::Arc, time::Instant};
+use std::{any::Any, sync::Arc, time::Instant};
 
 use super::{
     Audio, Mixer, PlayOptions,
@@ -124,11 +124,18 @@ impl Input {
             Source::Memory(audio) => retire(Garbage::Object(audio.0)),
             Source::Stream(stream) => retire(Garbage::Object(stream)),
             Source::Decoded(read_ahead, audio) => {
-                read_ahead.close();
-                read_ahead.retire();
+                read_ahead.release();
                 audio.into_iter().for_each(|audio| retire(Garbage::Object(audio.0)));
             }
         }
+    }
+}
+
+/// Drops a clone, which another thread may have left as the last, without troubling the control
+/// thread in every block.
+pub(super) fn retire_if_last(value: Arc<impl Any + Send + Sync>) {
+    if Arc::strong_count(&value) == 1 {
+        retire(Garbage::Object(value));
     }
 }
 

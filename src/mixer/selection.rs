@@ -121,8 +121,9 @@ impl Selection<'_> {
     /// Stops each track, as [`Track::stop`] does. It waits for the block that is being mixed, unless
     /// a callback holds that up.
     pub fn stop(self, fade_out: impl Into<Span>) {
-        let (fade_out, _lock) = (fade_out.into(), self.mixer.shared.lock_unless_stuck().ok());
-        self.mixer.edit(|state| self.visit(state, |strip, context| strip.stop(strip.input_frames(fade_out), context)));
+        let fade_out = fade_out.into();
+        let stop = |strip: &mut Strip, context: &mut Context| strip.stop(strip.input_frames(fade_out), context);
+        self.mixer.shared.edit_between_blocks(|state| self.visit(state, stop));
     }
 
     /// Pauses the tracks that are playing.

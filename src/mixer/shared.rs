@@ -44,11 +44,30 @@ pub struct MixerLock<'a> {
 /// Whose code the holder of the render lock has left the mixer for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Callee {
-    Track(StripId),
+    Track(StripId, TrackCall),
     Group(u64),
     Output,
     /// A decoder or a destructor, which nobody waits for here.
     Other,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum TrackCall {
+    Stopped,
+    Raw,
+    Cooked,
+    Effect,
+    /// The get callback of the stream that it plays.
+    Stream,
+    /// Stands for all of them, when they are waited for.
+    Any,
+}
+
+impl Callee {
+    fn includes(self, other: Self) -> bool {
+        self == other
+            || matches!((self, other), (Self::Track(id, TrackCall::Any), Self::Track(other, _)) if id == other)
+    }
 }
 
 /// The calls out of the mixer that have not returned, outermost first, each with its number.
@@ -174,7 +193,7 @@ impl Shared {
     /// Waits until the callee's calls that are running now, on another thread, have returned.
     pub fn await_calls(&self, state: &mut StateGuard<'_>, callee: Callee) {
         let made = state.calls.made;
-        let is_awaited = |call: &(Callee, u64)| call.0 == callee && call.1 <= made;
+        let is_awaited = |call: &(Callee, u64)| callee.includes(call.0) && call.1 <= made;
         self.call_returned.wait_while(state, |state| state.calls.running.iter().any(is_awaited));
     }
 

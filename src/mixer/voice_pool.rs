@@ -73,10 +73,15 @@ impl VoicePool {
 
     /// Adds voices at the end, or destroys the last ones. Fails for more than 65,536.
     pub fn resize(&self, count: usize) -> Result<()> {
+        self.resize_without_destroying(count).map(|removed| removed.iter().for_each(Track::destroy))
+    }
+
+    /// Returns the voices that have been taken out. It runs no callback.
+    pub(crate) fn resize_without_destroying(&self, count: usize) -> Result<Vec<Track>> {
         if count > MAX_VOICES {
             fail!(TooLarge, "a pool can have at most {MAX_VOICES} voices, not {count}");
         }
-        let removed = self.with(|Voices { tracks, .. }| {
+        self.with(|Voices { tracks, .. }| {
             let more = count.saturating_sub(tracks.len());
             tracks.try_reserve(more).map_err(|_| Error::out_of_memory(more * size_of::<Track>()))?;
             self.mixer.edit(|state| state.reserve_strips(more))?;
@@ -84,10 +89,8 @@ impl VoicePool {
             while tracks.len() < count {
                 tracks.push(self.mixer.create_track()?);
             }
-            Result::<_>::Ok(tracks.split_off(count))
-        })?;
-        removed.iter().for_each(Track::destroy);
-        Ok(())
+            Ok(tracks.split_off(count))
+        })
     }
 
     /// Keeps the first `count` voices from being picked, so that they play only what they are given.

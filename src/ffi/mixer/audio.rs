@@ -277,9 +277,8 @@ pub unsafe extern "C" fn AULOS_MIX_LoadRawAudio(
     spec: Option<&AULOS_AudioSpec>,
 ) -> *mut AULOS_MIX_Audio {
     // SAFETY: the caller gives `datalen` bytes.
-    guard(null_mut(), || {
-        load_raw(mixer, spec, || read_whole(Cursor::new(unsafe { args::bytes(data, datalen, "data") }?)))
-    })
+    let copy = || read_whole(Cursor::new(unsafe { args::bytes(data, datalen, "data") }?));
+    guard(null_mut(), || load_raw(mixer, spec, copy))
 }
 
 /// Takes frames in `spec` without copying them. `data` is treated as by `AULOS_MIX_LoadAudioNoCopy`,

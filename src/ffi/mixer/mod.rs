@@ -226,9 +226,9 @@ pub extern "C" fn AULOS_MIX_GetMixerFormat(mixer: *mut AULOS_MIX_Mixer, spec: Op
 
 /// Takes the lock that is held while mixing, so that several calls take effect in the same frame.
 ///
-/// It may be nested, and null is ignored. Tracks that are started or moved under it stay together. A
-/// real device plays on without a mixer that stays locked for too long. Any thread may call it, and
-/// the same thread must unlock.
+/// It may be nested, and null is ignored. Tracks that are started or moved under it stay together.
+/// A real device plays on without a mixer that stays locked for too long. Any thread may call it,
+/// and the same thread must unlock.
 #[unsafe(no_mangle)]
 pub extern "C" fn AULOS_MIX_LockMixer(mixer: *mut AULOS_MIX_Mixer) {
     quietly(|| {

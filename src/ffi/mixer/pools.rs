@@ -16,7 +16,7 @@ use crate::{
         args::{self, UserData},
         guard, quietly, succeeds,
     },
-    mixer::{Steal, VoicePool},
+    mixer::{Steal, Track, VoicePool},
 };
 
 /// A fixed number of tracks, of which one is picked for each sound.
@@ -45,15 +45,20 @@ impl OpenPool {
         if mixer.is_left_by_parent() {
             return Ok(());
         }
-        // Only removing a voice can run a callback, which must not be under the lock for new handles.
-        let _lock = mixer.lock();
-        let _handles = (count > self.pool.voice_count()).then(|| mixer.new_handles.lock());
-        let before = self.pool.voices();
-        self.pool.resize(count)?;
-        // The application may have destroyed a voice itself.
-        before.iter().skip(count).for_each(|voice| drop(destroy_track(track_handle(voice))));
+        let handles = mixer.new_handles.lock();
+        let removed = self.pool.resize_without_destroying(count)?;
         let mut new = self.pool.voices().into_iter().filter(|voice| track_handle(voice).is_null());
-        new.try_for_each(|voice| adopt_track(voice, self.mixer.get()).map(drop))
+        let adopted = new.try_for_each(|voice| adopt_track(voice, self.mixer.get()).map(drop));
+        drop(handles);
+        // The application may have destroyed a voice itself.
+        removed.iter().for_each(|voice| drop(destroy_track(track_handle(voice))));
+        adopted
+    }
+
+    /// Waits for a thread that has made the voice, and not yet its handle.
+    fn handle_of(&self, voice: &Track) -> Result<*mut AULOS_MIX_Track> {
+        drop(MIXERS.get(self.mixer.get())?.new_handles.lock());
+        Ok(track_handle(voice))
     }
 }
 
@@ -109,7 +114,7 @@ pub extern "C" fn AULOS_MIX_GetNumVoices(pool: *mut AULOS_MIX_VoicePool) -> c_in
 #[unsafe(no_mangle)]
 pub extern "C" fn AULOS_MIX_GetVoice(pool: *mut AULOS_MIX_VoicePool, index: c_int) -> *mut AULOS_MIX_Track {
     guard(null_mut(), || match POOLS.get(pool)?.pool.voice(args::count(index, "index")?) {
-        Some(voice) => Ok(track_handle(&voice)),
+        Some(voice) => POOLS.get(pool)?.handle_of(&voice),
         None => fail!(InvalidArgument, "the pool has no voice {index}"),
     })
 }
@@ -136,7 +141,7 @@ pub extern "C" fn AULOS_MIX_PlayVoice(
     options: AULOS_PropertiesID,
 ) -> *mut AULOS_MIX_Track {
     guard(null_mut(), || match POOLS.get(pool)?.pool.play(&find_audio(audio)?, play_options(options))? {
-        Some(voice) => Ok(track_handle(&voice)),
+        Some(voice) => POOLS.get(pool)?.handle_of(&voice),
         None => fail!(InvalidState, "no voice of the pool is free, and none may be stolen"),
     })
 }

@@ -114,8 +114,8 @@ pub extern "C" fn AULOS_MIX_SetTrackStereo(track: *mut AULOS_MIX_Track, gains: O
     succeeds(|| TRACKS.get(track)?.set_placement(stereo(gains)))
 }
 
-/// `AULOS_MIX_SetTrackStereo` in a straight line over `ms` milliseconds, if the track is in stereo
-/// or unplaced. Returns false if a parameter is invalid. Any thread may call it.
+/// `AULOS_MIX_SetTrackStereo` in a straight line over `ms` milliseconds, from wherever the track
+/// is heard. Returns false if a parameter is invalid. Any thread may call it.
 #[unsafe(no_mangle)]
 pub extern "C" fn AULOS_MIX_GlideTrackStereo(
     track: *mut AULOS_MIX_Track,
@@ -136,8 +136,8 @@ pub extern "C" fn AULOS_MIX_SetTrack3DPosition(
     succeeds(|| TRACKS.get(track)?.set_placement(point(position)))
 }
 
-/// `AULOS_MIX_SetTrack3DPosition` in a straight line over `ms` milliseconds, if the track is at a
-/// point or unplaced. Returns false if a parameter is invalid. Any thread may call it.
+/// `AULOS_MIX_SetTrack3DPosition` in a straight line over `ms` milliseconds, from wherever the
+/// track is heard. Returns false if a parameter is invalid. Any thread may call it.
 #[unsafe(no_mangle)]
 pub extern "C" fn AULOS_MIX_GlideTrack3DPosition(
     track: *mut AULOS_MIX_Track,
@@ -172,8 +172,8 @@ pub extern "C" fn AULOS_MIX_SetTrackBearing(track: *mut AULOS_MIX_Track, degrees
     succeeds(|| TRACKS.get(track)?.set_placement(Placement::Bearing { degrees, distance }))
 }
 
-/// `AULOS_MIX_SetTrackBearing` the shorter way round over `ms` milliseconds, if the track has a
-/// bearing or is unplaced. Returns false if a parameter is invalid. Any thread may call it.
+/// `AULOS_MIX_SetTrackBearing` the shorter way round over `ms` milliseconds, from wherever the
+/// track is heard. Returns false if a parameter is invalid. Any thread may call it.
 #[unsafe(no_mangle)]
 pub extern "C" fn AULOS_MIX_GlideTrackBearing(
     track: *mut AULOS_MIX_Track,

@@ -25,7 +25,10 @@ pub(super) use self::{
     open::decode_head,
     pool::DecodePool,
 };
-use super::{TrackState, input::Reading};
+use super::{
+    TrackState,
+    input::{Reading, retire_if_last},
+};
 use crate::{
     decode::{Length, Module},
     error::Result,
@@ -35,6 +38,8 @@ use crate::{
 /// How long a stop, or the closing of a file that the track owns, waits for a read that is under
 /// way. It cannot wait for ever, as the caller may hold a lock that the read needs.
 const READ_WAIT: Duration = Duration::from_secs(1);
+/// A jump in a file that the pool goes on reading for longer than this is left to the pool.
+const CUE_WAIT: Duration = Duration::from_millis(100);
 /// How often a mixer thread that waits for the pool looks again.
 const POLL_INTERVAL: Duration = Duration::from_micros(100);
 
@@ -207,8 +212,8 @@ impl ReadAhead {
         if (self.pool.is_some() && !may_wait) || (!buffer.is_module() && find_gap().is_none()) {
             return Ok(None);
         }
-        let seeking = self.begin_seek();
-        buffer.with_decoding(None, |decoding| {
+        let (seeking, wait) = (self.begin_seek(), (self.pool.is_some() && buffer.is_file()).then_some(CUE_WAIT));
+        buffer.with_decoding(wait, |decoding| {
             if buffer.is_module() {
                 return decoding.move_to(frame, &mut Vec::new());
             }
@@ -253,8 +258,10 @@ impl ReadAhead {
             let (length, position) = (decoder.length(), decoder.position());
             let jump = (position != before).then(|| (position, self.begin_seek()));
             let mut progress = self.buffer.progress.lock();
-            progress.length = length.frames().unwrap_or(u64::MAX);
-            progress.cache.forget_failures(true);
+            // A song that has been told to loop goes on from where it ended.
+            if std::mem::replace(&mut progress.length, length.frames().unwrap_or(u64::MAX)) != progress.length {
+                progress.cache.forget_failures(true);
+            }
             Ok(Some(Controlled { result, length, jump }))
         });
         controlled.map(Option::flatten)
@@ -276,8 +283,14 @@ impl ReadAhead {
         }
     }
 
-    /// Drops this reference, without freeing anything on a mixer thread.
-    pub fn retire(self) {
+    /// Drops a clone that the renderer made for one call.
+    pub fn drop_clone(self) {
+        retire_if_last(self.buffer);
+    }
+
+    /// Closes it, without freeing anything on a mixer thread.
+    pub fn release(self) {
+        self.close();
         retire(Garbage::Object(self.buffer));
     }
 }

@@ -13,7 +13,7 @@ use crate::{
     format::Spec,
     mixer::{
         group::GroupState,
-        shared::Callee,
+        shared::{Callee, TrackCall},
         state::State,
         strip::{Strip, StripId},
     },
@@ -81,7 +81,7 @@ impl Renderer<'_> {
         strip.advance(frames as u64);
 
         let spec = Spec::new(self.spec.format(), channels, self.spec.rate()).expect("the channels are a spec's");
-        let callee = Callee::Track(id);
+        let callee = Callee::Track(id, TrackCall::Effect);
         self.run_effects(
             callee,
             |state| Some(&state.strips.get(id)?.effects),
@@ -91,7 +91,7 @@ impl Renderer<'_> {
         if let Some((callback, track)) =
             self.state.strips.get(id).and_then(|strip| strip.callback(|strip| &strip.on_cooked))
         {
-            self.call_out(callee, move |scratch| {
+            self.call_out(Callee::Track(id, TrackCall::Cooked), move |scratch| {
                 callback.run(|callback| callback(&track, spec, &mut scratch.frames[..len]))
             });
         }

@@ -10,12 +10,11 @@ use crate::{
     },
     format::Spec,
     mixer::{
-        input::{Reading, Source, read_stream},
-        shared::Callee,
+        input::{Reading, Source, read_stream, retire_if_last},
+        shared::{Callee, TrackCall},
         state::State,
         strip::{InputStatus, Section, Strip, StripId},
     },
-    stream::{Garbage, retire},
 };
 
 /// How long a device waits for a stream that another thread has locked.
@@ -65,7 +64,7 @@ impl Renderer<'_> {
                         (read_ahead.clone(), strip.play_path(input), self.input_deadline());
                     self.call_out(Callee::Other, move |_| {
                         read_ahead.catch_up(path, frames as u64, deadline);
-                        read_ahead.retire();
+                        read_ahead.drop_clone();
                     });
                     let strip = unmoved(self.state.strips.get(id), jumps)?;
                     let path = strip.play_path(strip.input.as_ref()?);
@@ -77,9 +76,9 @@ impl Renderer<'_> {
                 let stream = stream.clone();
                 let deadline =
                     if self.decode_deadline.is_some() { Instant::now() + STREAM_WAIT } else { self.input_deadline() };
-                let reading = self.call_out(Callee::Track(id), move |scratch| {
+                let reading = self.call_out(Callee::Track(id, TrackCall::Stream), move |scratch| {
                     let reading = read_stream(&stream, spec, deadline, &mut scratch.frames[..len]);
-                    retire(Garbage::Object(stream));
+                    retire_if_last(stream);
                     reading
                 });
                 unmoved(self.state.strips.get(id), jumps)?;
@@ -92,7 +91,7 @@ impl Renderer<'_> {
     /// Runs the raw callback, and returns whether the frames can still go into the voice.
     fn show_raw_frames(&mut self, id: StripId, spec: Spec, frames: usize) -> bool {
         if let Some((callback, track)) = self.state.strips[id].callback(|strip| &strip.on_raw) {
-            self.call_out(Callee::Track(id), move |scratch| {
+            self.call_out(Callee::Track(id, TrackCall::Raw), move |scratch| {
                 callback.run(|callback| callback(&track, spec, &mut scratch.frames[..frames * spec.channels()]));
             });
         }

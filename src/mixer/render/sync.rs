@@ -29,7 +29,7 @@ impl Renderer<'_> {
             let read_ahead = read_ahead.clone();
             let is_ready = self.call_out(Callee::Other, move |_| {
                 let is_ready = read_ahead.catch_up(path, frames, deadline);
-                read_ahead.retire();
+                read_ahead.drop_clone();
                 is_ready
             });
             if let (false, Err(place)) = (is_ready, self.state.waiting_sets.binary_search(&set)) {

@@ -26,7 +26,7 @@ use super::{
     glide::Glide,
     input::Input,
     meter::Meter,
-    shared::Callee,
+    shared::{Callee, TrackCall},
     state::{Context, SyncSet},
     tags::Tag,
     track::Handle,
@@ -223,7 +223,7 @@ impl Strip {
     }
 
     pub fn remove_effects(&mut self, which: impl Fn(EffectId) -> bool, context: &mut Context) -> usize {
-        let removed = self.effects.remove(which, Callee::Track(self.id), context);
+        let removed = self.effects.remove(which, Callee::Track(self.id, TrackCall::Effect), context);
         self.ending_effects.take_if(|_| self.effects.newest().is_none());
         removed
     }
@@ -237,7 +237,7 @@ impl Strip {
         self.remove_effects(|_| true, context);
         self.clear_queue(context);
         self.set_input(None, context);
-        let callee = Callee::Track(self.id);
+        let callee = Callee::Track(self.id, TrackCall::Any);
         context.discard(callee, self.on_stopped.take());
         [self.on_raw.take(), self.on_cooked.take()]
             .into_iter()

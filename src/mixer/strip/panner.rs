@@ -100,7 +100,8 @@ impl Panner {
     }
 
     /// Sets out for `target` from the very gains that there are at the first of `frames`.
-    pub fn glide(&mut self, target: Placement, frames: Range<u64>, sources: usize, outputs: usize) {
+    /// `buffered` frames from there on have been read already.
+    pub fn glide(&mut self, target: Placement, frames: Range<u64>, buffered: u64, sources: usize, outputs: usize) {
         let (now, len, old_channels) = (frames.start, frames.end - frames.start, self.channels(outputs));
         if len == 0 {
             (self.placement, self.transition, self.segment.end) = (Glide::fixed(target), None, 0);
@@ -112,7 +113,10 @@ impl Panner {
                 self.begin_segment(now..self.segment_at(now).end, heard);
             } else {
                 let from = if self.transition.is_some() { heard } else { self.conversion.source_gains(&heard) };
-                self.transition = Some(Transition { from, share: Glide::new(0.0, 1.0, now, len) });
+                // What a downmix has taken out comes back with the next frames, and must do so unheard.
+                let delay = if self.narrow().is_some() { buffered } else { 0 };
+                let share = Glide::new(0.0, 1.0, now.saturating_add(delay), len - delay.min(len / 2));
+                self.transition = Some(Transition { from, share });
                 (self.placement, self.segment.end) = (Glide::fixed(target), 0);
             }
         }

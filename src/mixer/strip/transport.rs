@@ -8,7 +8,7 @@ use crate::{
         deferred::DeferredAction,
         input::Input,
         read_ahead::{PlayPath, ReadAhead},
-        shared::Callee,
+        shared::{Callee, TrackCall},
         state::Context,
     },
 };
@@ -52,7 +52,7 @@ impl Strip {
     pub fn set_input(&mut self, input: Option<Input>, context: &mut Context) {
         let old = std::mem::replace(&mut self.input, input);
         if old.as_ref().is_some_and(Input::is_stream) {
-            context.defer(DeferredAction::AwaitCalls(Callee::Track(self.id)));
+            context.defer(DeferredAction::AwaitCalls(Callee::Track(self.id, TrackCall::Stream)));
         }
         context.deferred.extend(old.into_iter().chain(self.finished_file.take()).map(DeferredAction::ReleaseInput));
         self.inputs += 1;

@@ -11,7 +11,7 @@ use crate::{
         callback::{Callback, Effect, StoppedCallback, TrackCallback},
         output::no_effect,
         root::destroyed,
-        shared::Callee,
+        shared::{Callee, TrackCall},
         strip::Strip,
     },
 };
@@ -19,43 +19,47 @@ use crate::{
 impl Track {
     fn replace<F: ?Sized + Send + 'static>(
         &self,
+        call: TrackCall,
         slot: fn(&mut Strip) -> &mut Option<Arc<Callback<F>>>,
         callback: Option<Arc<Callback<F>>>,
     ) {
-        self.with(|strip, context| context.discard(Callee::Track(strip.id), std::mem::replace(slot(strip), callback)));
+        self.with(|strip, context| {
+            context.discard(Callee::Track(strip.id, call), std::mem::replace(slot(strip), callback))
+        });
     }
 
-    /// Sets a callback that runs when the track ends or is stopped, on the thread that did it.
+    /// Sets a callback that runs when the track ends or is stopped, on the thread that did it. If
+    /// another callback has held the mixer up for 50 ms, that one's thread runs it later instead.
     ///
     /// If it plays this or another track, that follows without a gap. It does not run inside itself.
     pub fn set_stopped_callback(&self, callback: impl FnMut(&Track) + Send + 'static) {
-        self.replace(|strip| &mut strip.on_stopped, Some(StoppedCallback::new(Box::new(callback))));
+        self.replace(TrackCall::Stopped, |strip| &mut strip.on_stopped, Some(StoppedCallback::new(Box::new(callback))));
     }
 
     /// Removes the stopped callback. A running one finishes first.
     pub fn clear_stopped_callback(&self) {
-        self.replace(|strip| &mut strip.on_stopped, None);
+        self.replace(TrackCall::Stopped, |strip| &mut strip.on_stopped, None);
     }
 
     /// Sets a callback that may read and change the input's frames, before anything is done to them.
     pub fn set_raw_callback(&self, callback: impl FnMut(&Track, Spec, &mut [f32]) + Send + 'static) {
-        self.replace(|strip| &mut strip.on_raw, Some(TrackCallback::new(Box::new(callback))));
+        self.replace(TrackCall::Raw, |strip| &mut strip.on_raw, Some(TrackCallback::new(Box::new(callback))));
     }
 
     /// Removes the raw callback. A running one finishes first.
     pub fn clear_raw_callback(&self) {
-        self.replace(|strip| &mut strip.on_raw, None);
+        self.replace(TrackCall::Raw, |strip| &mut strip.on_raw, None);
     }
 
     /// Sets a callback that may read and change the track's frames just before they are placed
     /// and mixed. They are at the mixer's rate.
     pub fn set_cooked_callback(&self, callback: impl FnMut(&Track, Spec, &mut [f32]) + Send + 'static) {
-        self.replace(|strip| &mut strip.on_cooked, Some(TrackCallback::new(Box::new(callback))));
+        self.replace(TrackCall::Cooked, |strip| &mut strip.on_cooked, Some(TrackCallback::new(Box::new(callback))));
     }
 
     /// Removes the cooked callback. A running one finishes first.
     pub fn clear_cooked_callback(&self) {
-        self.replace(|strip| &mut strip.on_cooked, None);
+        self.replace(TrackCall::Cooked, |strip| &mut strip.on_cooked, None);
     }
 
     /// Adds an effect to the end of the track's chain, which runs just before the cooked callback.

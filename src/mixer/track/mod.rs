@@ -66,7 +66,8 @@ impl Track {
     /// Silences the track and lets go of its input and callbacks, whatever clones there are. Its
     /// stopped callback does not run.
     ///
-    /// From then on its callbacks are not running, unless this call came from one of them.
+    /// From then on its callbacks are not running, unless this call came from one of them. It does
+    /// not wait for those of other tracks.
     pub fn destroy(&self) {
         self.0.destroy();
     }

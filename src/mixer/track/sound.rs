@@ -74,7 +74,13 @@ impl Track {
         self.try_with(|strip, context| {
             let now = strip.next_frame(context);
             let frames = now..now.saturating_add(context.frames_of(over));
-            strip.panner.glide(placement, frames, strip.heard_format().0, context.spec.channels());
+            strip.panner.glide(
+                placement,
+                frames,
+                strip.voice.outputs_left(),
+                strip.heard_format().0,
+                context.spec.channels(),
+            );
             Ok(())
         })
     }

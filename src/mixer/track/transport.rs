@@ -85,7 +85,8 @@ impl Track {
     }
 
     /// Stops the track at once, or after a fade of this span of its input, and empties its queue.
-    /// The stopped callback runs when it has stopped.
+    /// The stopped callback runs when it has stopped. Stopping a file at once waits up to a second for
+    /// a read that is under way, so that its source is free afterwards.
     ///
     /// The fade is a straight line from full gain, as in SDL3_mixer, even during another such fade.
     pub fn stop(&self, fade_out: impl Into<Span>) {

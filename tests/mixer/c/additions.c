@@ -39,7 +39,7 @@ static void clock_queue_and_crossfade(void) {
     CHECK(AULOS_MIX_PlayTrack(track, options) && render(10) == 5 && HEARD(2, 0, 0) && HEARD(3, 0.5, 0.5));
     CHECK(AULOS_MIX_PlayTrack(track, forever) && AULOS_MIX_StopTrackAfter(track, 9) && render(20) == 9);
     for (int i = 0; i < 3; i++) CHECK(AULOS_MIX_QueueTrackAudio(track, half, 0) && AULOS_MIX_GetTrackQueued(track) == i);
-    CHECK(render(5) == 5 && AULOS_MIX_ClearTrackQueue(track) && render(20) == 3);
+    CHECK(render(5) == 5 && AULOS_MIX_ClearTrackQueue(track) && render(20) == 3 && !AULOS_MIX_TrackFailed(track));
 
     AULOS_MIX_Track *next = AULOS_MIX_CreateTrack(mixer);
     CHECK(AULOS_MIX_PlayTrack(track, forever) && AULOS_MIX_SetTrackAudio(next, half));

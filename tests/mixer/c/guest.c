@@ -10,6 +10,9 @@
 #define CHECK(x) ((x) ? (void)0 : (fprintf(stderr, "line %d: %s (%s)\n", __LINE__, #x, SDL_GetError()), _exit(1)))
 enum { FRAMES = 12000 };
 
+/* The drop-in has this. */
+extern bool AULOS_MIX_TrackFailed(MIX_Track *track) __attribute__((weak));
+
 static const SDL_AudioSpec mono = { SDL_AUDIO_F32, 1, 48000 };
 static float ramp[FRAMES];
 static MIX_Mixer *mixer;
@@ -59,7 +62,8 @@ static void own_stream(void) {
     CHECK(SDL_SeekIO(io, 0, SDL_IO_SEEK_SET) == 0 && MIX_SetTrackRawIOStream(track, io, &mono, false));
     SDL_SetAtomicInt(&fails, 1);
     CHECK(frames_of_a_play(track) < FRAMES && SDL_strstr(said, "a bad sector"));
-    CHECK(frames_of_a_play(track) == FRAMES);
+    CHECK(SDL_ClearError() && AULOS_MIX_TrackFailed(track) && SDL_strstr(SDL_GetError(), "a bad sector"));
+    CHECK(frames_of_a_play(track) == FRAMES && !AULOS_MIX_TrackFailed(track));
 
     SDL_LockMutex(reader_lock);
     MIX_DestroyTrack(track);
@@ -92,8 +96,8 @@ static void forked_child(void) {
     CHECK(MIX_SetPostMixCallback(mixer, hang, NULL) && SDL_WaitSemaphoreTimeout(entered, 20000));
     if (fork() == 0) {
         alarm(20);
-        MIX_DestroyTrack(track), MIX_DestroyGroup(group), MIX_DestroyMixer(mixer), MIX_Quit(), SDL_Quit();
-        exit(0);
+        MIX_DestroyTrack(track), MIX_DestroyGroup(group), MIX_DestroyMixer(mixer), MIX_Quit();
+        _exit(0);
     }
     CHECK(wait(&status) > 0 && status == 0);
     SDL_UnlockMutex(reader_lock);
@@ -102,7 +106,7 @@ static void forked_child(void) {
 int main(void) {
     for (int i = 0; i < FRAMES; i++) ramp[i] = (float)i / FRAMES;
     reader_lock = SDL_CreateMutex(), ended = SDL_CreateSemaphore(0), entered = SDL_CreateSemaphore(0);
-    CHECK(MIX_Init() && (mixer = MIX_CreateMixerDevice(SDL_AUDIO_DEVICE_DEFAULT_PLAYBACK, NULL)));
+    CHECK(SDL_Init(SDL_INIT_AUDIO) && MIX_Init() && (mixer = MIX_CreateMixerDevice(SDL_AUDIO_DEVICE_DEFAULT_PLAYBACK, NULL)));
     own_stream();
     tags_are_bytes();
     forked_child();
