@@ -94,7 +94,7 @@ impl Track {
         self.with(|strip, context| strip.stop(strip.input_frames(fade_out), context));
     }
 
-    /// Makes `frame` of the mixer's [clock](Mixer::clock) the first in which the track is not heard,
+    /// Makes `frame` of the mixer's [clock](crate::mixer::Mixer::clock) the first in which the track is not heard,
     /// whether or not it is paused meanwhile. Playing it again cancels that.
     ///
     /// It fades out, from whatever level it has, over the span of the clock just before that frame.
