@@ -15,6 +15,8 @@ mod mix;
 pub(crate) mod pan;
 pub(crate) mod pcm;
 pub(crate) mod planes;
+#[cfg(feature = "mixer")]
+mod prefetch;
 pub(crate) mod resample;
 mod simd;
 pub(crate) mod sum;
@@ -27,7 +29,7 @@ pub(crate) use isa::Isa;
 pub use mix::mix_audio;
 pub use resample::Quality;
 #[cfg(feature = "mixer")]
-pub(crate) use {limit::LookAhead, low_pass::LowPass};
+pub(crate) use {limit::LookAhead, low_pass::LowPass, prefetch::prefetch};
 
 use crate::error::{Result, fail};
 

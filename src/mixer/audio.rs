@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     decode::{Decoder, DecoderOptions, Length, Tags},
-    dsp::{Isa, Write, pcm},
+    dsp::{Isa, Write, pcm, prefetch},
     error::{Result, fail},
     format::{SampleFormat, Sound, Spec},
 };
@@ -168,6 +168,9 @@ impl Audio {
                     1.0,
                     Write::Replace,
                 );
+                // The next block is likely to read as much again.
+                let (read, rest) = bytes.split_at(frames * spec.frame_bytes());
+                prefetch(&rest[..read.len().min(rest.len())]);
                 frames
             }
             Data::Sine { hertz, amplitude } => {

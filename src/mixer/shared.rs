@@ -83,6 +83,11 @@ impl Calls {
         Self { running: Vec::with_capacity(16), made: 0, stuck: None }
     }
 
+    /// While this stays the same, the renderer has not let go of the state in the middle of a track.
+    pub fn made(&self) -> u64 {
+        self.made
+    }
+
     fn outermost(&self) -> Option<u64> {
         self.running.first().map(|(_, number)| *number)
     }

@@ -2,7 +2,7 @@
 
 use aulos::{
     Error,
-    mixer::{Audio, Limiter, Steal, TrackState},
+    mixer::{Limiter, Steal, TrackState},
 };
 use aulos_test_support::allocator::{peak_bytes, with_spare_bytes};
 
@@ -14,7 +14,7 @@ fn a_file_past_the_limit_or_the_memory_is_refused_before_it_is_read() {
     let file = tempfile::NamedTempFile::new().unwrap();
     for (bytes, cause) in [(3 << 30, "too much to load"), (1 << 30, "out of memory")] {
         file.as_file().set_len(bytes).unwrap();
-        let error = with_spare_bytes(1 << 20, || Audio::open(file.path())).unwrap_err();
+        let error = with_spare_bytes(1 << 20, || aulos::mixer::Audio::open(file.path())).unwrap_err();
         assert!(error.to_string().contains(cause), "{error}");
     }
 }

@@ -64,3 +64,16 @@ fn a_module_loops_to_the_frame_without_allocating() {
     assert!(rms(&first[..2_000]) == 0.0 && rms(&first[2_000..]) > 0.01);
     assert_sound(&later, &first.repeat(3), 1e-6);
 }
+
+#[test]
+fn a_module_loops_on_a_device_as_in_memory_while_its_row_is_being_read() {
+    let song = Audio::from_bytes(module()).unwrap();
+    for frames in [3_000, 20_000] {
+        let (loop_start, in_memory, (speaker, on_device)) =
+            (2 * PATTERN_FRAMES - frames, mixer(2), Speaker::with_mixer(2));
+        let options = forever().start(2 * PATTERN_FRAMES - 20_000).loop_start(loop_start);
+        let tracks = [&in_memory, &on_device].map(|mixer| playing(mixer, &song, options));
+        let period = |_| (assert!(tracks[1].with_module(|module| Ok(module.row())).is_ok()), speaker.hear(1)).1;
+        assert_sound(&(0..100).flat_map(period).collect::<Vec<_>>(), &render(&in_memory, 100 * PERIOD), 1e-6);
+    }
+}

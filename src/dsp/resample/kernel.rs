@@ -64,6 +64,7 @@ fn any_length<V: Vector, const ROWS: usize, const N: usize>(job: &Job, sources: 
         16 if V::SPECIALISE => filter::<V, ROWS, N>(job, sources, outputs, 16),
         32 if V::SPECIALISE => filter::<V, ROWS, N>(job, sources, outputs, 32),
         40 if V::SPECIALISE && N < 3 => filter::<V, ROWS, N>(job, sources, outputs, 40),
+        48 if V::SPECIALISE && N == 1 && ROWS == 2 => filter::<V, ROWS, N>(job, sources, outputs, 48),
         taps => filter::<V, ROWS, N>(job, sources, outputs, taps),
     }
 }

@@ -9,6 +9,7 @@ use crate::{
         gain::{self, Gains, Target},
         planes::{self, Planes},
         sum::Cost,
+        voice::BufferedVoice,
     },
     format::Spec,
     mixer::{
@@ -31,33 +32,15 @@ impl Renderer<'_> {
         }
         let (destination, bus) = bus_of(strip.group, groups, bus);
         let target = bus.target((span.start - context.block.start) as usize, outputs);
-        let Scratch { resampled, spare, sums, .. } = &mut *self.scratch;
         let still_gain = still_gain(strip, &span);
-        match still_gain
-            .filter(|_| strip.low_pass.is_none())
-            .and_then(|gain| strip.panner.still_gains(span.clone(), gain))
-        {
-            // Nothing but resampling and fixed gains, which tracks that are resampled alike can share.
-            Some(gains) => {
-                let cost = cost_of(&gains, strip.voice.channels(), outputs);
-                let may_share = span == context.block && cost.sounding != 0;
-                match may_share.then(|| sums.join(strip.voice.voice(), cost, destination, (frames, outputs))).flatten()
-                {
-                    Some(samples) => {
-                        let source = strip.voice.source(frames);
-                        let sum = Target { samples, stride: source.frames, channels: outputs };
-                        gain::add_through(Isa::best(), source, &gains, sum);
-                    }
-                    None if cost.sounding == 0 => {}
-                    None => {
-                        gain::add_through(Isa::best(), strip.voice.render(frames, resampled, spare), &gains, target)
-                    }
-                }
-            }
-            None => {
-                let planes = shape(strip, frames, still_gain.is_none(), self.spec.rate(), resampled, spare);
-                strip.panner.add_resampled(planes, span.start, still_gain.unwrap_or(1.0), target);
-            }
+        let unfiltered_gain = still_gain.filter(|_| strip.low_pass.is_none());
+        if let Some(gains) = unfiltered_gain.and_then(|gain| strip.panner.still_gains(span.clone(), gain)) {
+            let shared = (span == context.block).then_some(destination);
+            add_still(&mut strip.voice, frames, &gains, shared, target, self.scratch);
+        } else {
+            let Scratch { resampled, spare, .. } = &mut *self.scratch;
+            let planes = shape(strip, frames, still_gain.is_none(), self.spec.rate(), resampled, spare);
+            strip.panner.add_resampled(planes, span.start, still_gain.unwrap_or(1.0), target);
         }
         strip.voice.advance(frames);
         strip.advance(frames as u64);
@@ -103,6 +86,30 @@ impl Renderer<'_> {
         planes::split(isa, &samples[..len], channels, planes, BLOCK_STRIDE);
         let target = bus_of(group, groups, bus).1.target((clock - context.block.start) as usize, self.spec.channels());
         panner.add_own(Planes { samples: planes, stride: BLOCK_STRIDE, channels, frames }, clock, target);
+    }
+}
+
+/// Adds a voice that needs nothing but resampling and fixed gains. Given the number of its bus, which
+/// takes a whole block of it, it may join a sum of voices that are resampled alike.
+fn add_still(
+    voice: &mut BufferedVoice,
+    frames: usize,
+    gains: &Gains,
+    bus: Option<u64>,
+    target: Target<'_>,
+    scratch: &mut Scratch,
+) {
+    let (isa, channels, Scratch { resampled, spare, sums, .. }) = (Isa::best(), target.channels, scratch);
+    let cost = cost_of(gains, voice.channels(), channels);
+    if cost.sounding == 0 {
+        return;
+    }
+    match bus.and_then(|bus| sums.join(voice.voice(), cost, bus, (frames, channels))) {
+        Some(samples) => {
+            let source = voice.source(frames);
+            gain::add_through(isa, source, gains, Target { samples, stride: source.frames, channels });
+        }
+        None => gain::add_through(isa, voice.render(frames, resampled, spare), gains, target),
     }
 }
 

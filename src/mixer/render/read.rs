@@ -23,6 +23,7 @@ const STREAM_WAIT: Duration = Duration::from_millis(2);
 impl Renderer<'_> {
     /// Appends up to `most` frames to the voice, or notes why there are none.
     pub(super) fn read(&mut self, id: StripId, most: usize, status: &mut InputStatus) {
+        let calls = self.state.calls.made();
         let Some((spec, reading)) = self.read_input(id, most) else { return };
         let strip = &mut self.state.strips[id];
         match reading {
@@ -32,11 +33,12 @@ impl Renderer<'_> {
                 strip.error = Some(error);
                 strip.playhead.abandon();
             }
-            Reading::Frames(0) => strip.reach_end(),
+            Reading::Frames(0) => strip.playhead.reach_end(strip.input.as_ref()),
             Reading::Frames(frames) => {
                 *status = InputStatus::Flowing;
                 strip.playhead.advance(frames as u64);
-                if strip.on_raw.is_none() || self.show_raw_frames(id, spec, frames) {
+                self.show_raw_frames(id, spec, frames);
+                if self.state.calls.made() == calls || self.still_takes(id, spec) {
                     self.append(id, spec, frames);
                 }
             }
@@ -88,27 +90,26 @@ impl Renderer<'_> {
         Some((spec, reading))
     }
 
-    /// Runs the raw callback, and returns whether the frames can still go into the voice.
-    fn show_raw_frames(&mut self, id: StripId, spec: Spec, frames: usize) -> bool {
+    fn show_raw_frames(&mut self, id: StripId, spec: Spec, frames: usize) {
         if let Some((callback, track)) = self.state.strips[id].callback(|strip| &strip.on_raw) {
             self.call_out(Callee::Track(id, TrackCall::Raw), move |scratch| {
                 callback.run(|callback| callback(&track, spec, &mut scratch.frames[..frames * spec.channels()]));
             });
         }
-        self.state.strips.get(id).is_some_and(|strip| !strip.is_stopped())
+    }
+
+    /// Whether frames in this spec can go into the voice, after whatever a call out of the mixer has let happen.
+    fn still_takes(&mut self, id: StripId, spec: Spec) -> bool {
+        let State { strips, context, .. } = &mut *self.state;
+        let Some(strip) = strips.get_mut(id).filter(|strip| !strip.is_stopped()) else { return false };
+        strip.input.as_ref().is_some_and(|input| input.spec == spec)
+            && strip.tune(context).is_ok()
+            && strip.voice_fits_input()
     }
 
     /// Moves the scratch frames into the voice.
     fn append(&mut self, id: StripId, spec: Spec, frames: usize) {
-        let State { strips, context, .. } = &mut *self.state;
-        let (strip, isa, channels) = (&mut strips[id], Isa::best(), spec.channels());
-        // A callback, or another thread while one ran, may have changed the track.
-        let is_same_sound = strip.input.as_ref().is_some_and(|input| input.spec == spec);
-        let may_have_changed = strip.on_raw.is_some()
-            || !matches!(strip.input.as_ref().map(|input| &input.source), Some(Source::Memory(_)));
-        if !is_same_sound || (may_have_changed && (strip.tune(context).is_err() || !strip.voice_fits_input())) {
-            return;
-        }
+        let (strip, isa, channels) = (&mut self.state.strips[id], Isa::best(), spec.channels());
         let frames = strip.playhead.fade_out_left().min(frames.min(strip.voice.room()) as u64) as usize;
         let (samples, fade) = (&self.scratch.frames[..frames * channels], strip.playhead.take_fade(frames as u64));
         let (narrow, resampled) = (strip.panner.narrow(), strip.voice.channels());
@@ -127,7 +128,7 @@ impl Renderer<'_> {
             }
         });
         if strip.playhead.is_at_limit() {
-            strip.reach_end();
+            strip.playhead.reach_end(strip.input.as_ref());
         }
     }
 }

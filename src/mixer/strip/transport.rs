@@ -36,11 +36,6 @@ impl Strip {
         }
     }
 
-    /// Goes on to the next loop, the silence or the end, when no more can be read.
-    pub fn reach_end(&mut self) {
-        self.playhead.reach_end(self.input.as_ref());
-    }
-
     /// Has the next sound in the queue decoded ahead too, so that it follows without a gap.
     fn tell_next_input(&self) {
         if let Some((queued, read_ahead)) = self.queue.front().and_then(|next| Some((next, next.input.read_ahead()?))) {

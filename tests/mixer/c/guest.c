@@ -96,8 +96,8 @@ static void forked_child(void) {
     CHECK(MIX_SetPostMixCallback(mixer, hang, NULL) && SDL_WaitSemaphoreTimeout(entered, 20000));
     if (fork() == 0) {
         alarm(20);
-        MIX_DestroyTrack(track), MIX_DestroyGroup(group), MIX_DestroyMixer(mixer), MIX_Quit();
-        _exit(0);
+        MIX_DestroyTrack(track), MIX_DestroyGroup(group), MIX_DestroyMixer(mixer), MIX_Quit(), SDL_Quit();
+        exit(0);
     }
     CHECK(wait(&status) > 0 && status == 0);
     SDL_UnlockMutex(reader_lock);
@@ -106,7 +106,7 @@ static void forked_child(void) {
 int main(void) {
     for (int i = 0; i < FRAMES; i++) ramp[i] = (float)i / FRAMES;
     reader_lock = SDL_CreateMutex(), ended = SDL_CreateSemaphore(0), entered = SDL_CreateSemaphore(0);
-    CHECK(SDL_Init(SDL_INIT_AUDIO) && MIX_Init() && (mixer = MIX_CreateMixerDevice(SDL_AUDIO_DEVICE_DEFAULT_PLAYBACK, NULL)));
+    CHECK(MIX_Init() && (mixer = MIX_CreateMixerDevice(SDL_AUDIO_DEVICE_DEFAULT_PLAYBACK, NULL)));
     own_stream();
     tags_are_bytes();
     forked_child();
