@@ -81,7 +81,16 @@ fn run(arguments: &Arguments) -> Result {
                     Some(sink) => sink,
                     none => none.insert(Sink::open(arguments, decoder.spec())?),
                 };
-                play(&mut decoder, sink, arguments.loops, &ticker)?
+                let fault = play(&mut decoder, sink, arguments.loops, &ticker)?;
+                report_damage(path, &decoder);
+                // MP3 is made to be cut anywhere, so that is worth a word but is no failure.
+                match fault {
+                    Some(cut @ aulos::Error::CutOff(_)) if decoder.format_name() == "MP3" => {
+                        eprintln!("playsound: {}: {cut}", path.display());
+                        None
+                    }
+                    fault => fault,
+                }
             }
             Err(error) => Some(error),
         };
@@ -120,6 +129,18 @@ fn describe(path: &Path, decoder: &Decoder) {
     }
     // The sound matters more than whether anyone reads this.
     let _ = io::stdout().write_all(text.as_bytes());
+}
+
+fn report_damage(path: &Path, decoder: &Decoder) {
+    let Some(first) = decoder.damage().first() else { return };
+    let bytes: u64 = decoder.damage().iter().map(|place| place.skipped_bytes).sum();
+    let silence = decoder.spec().duration_of(decoder.damage().iter().map(|place| place.silent_frames).sum());
+    eprintln!(
+        "playsound: {}: passed over {bytes} damaged bytes and {} ms of sound, from {} on",
+        path.display(),
+        silence.as_millis(),
+        clock(decoder.spec().duration_of(first.frame))
+    );
 }
 
 /// Returns the file's fault, if it has one.

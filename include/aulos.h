@@ -365,6 +365,24 @@ typedef union AULOS_Event {
 } AULOS_Event;
 
 /**
+ * A place where a decoder passed over part of its file.
+ */
+typedef struct AULOS_MIX_Damage {
+    /**
+     * Where it is in one pass of the sound, in frames at the file's own rate.
+     */
+    int64_t frame;
+    /**
+     * The silence that stands for the lost sound; 0 if none was lost, or its length is unknown.
+     */
+    int64_t silent_frames;
+    /**
+     * The bytes that could not be used; 0 if they are missing from the file.
+     */
+    int64_t skipped_bytes;
+} AULOS_MIX_Damage;
+
+/**
  * Where a song stands and how it is being played. Orders, patterns and rows count from 0.
  */
 typedef struct AULOS_MIX_ModuleInfo {
@@ -1632,7 +1650,7 @@ bool AULOS_MIX_GetAudioDecoderFormat(struct AULOS_MIX_AudioDecoder *audiodecoder
  *
  * `spec` may change from call to call. Null keeps the last one, which at first is the file's own.
  * Returns -1 if a parameter is invalid, and once, after all the sound before the fault, if the
- * file is damaged or cut off. Any thread may call it.
+ * file is cut off or has damage that cannot be passed over. Any thread may call it.
  */
 AULOS_API
 int AULOS_MIX_DecodeAudio(struct AULOS_MIX_AudioDecoder *audiodecoder,
@@ -1644,7 +1662,7 @@ int AULOS_MIX_DecodeAudio(struct AULOS_MIX_AudioDecoder *audiodecoder,
  * Decodes all that is left, in `spec` as for `AULOS_MIX_DecodeAudio`, and stores its size in `len`.
  *
  * The caller frees the result with `AULOS_free`. An endless sound ends after one pass, and a file
- * that is cut off gives what it has. Returns null if the file is damaged or the result would pass
+ * that is cut off gives what it has. Returns null if damage stops it or the result would pass
  * `AULOS_MIX_PROP_DECODER_MAX_DECODED_BYTES_NUMBER`. Any thread may call it.
  */
 AULOS_API
@@ -1657,6 +1675,17 @@ void *AULOS_MIX_DecodeAllAudio(struct AULOS_MIX_AudioDecoder *audiodecoder,
  * decoder is invalid. Any thread may call it.
  */
 AULOS_API bool AULOS_MIX_AudioDecoderCutOff(struct AULOS_MIX_AudioDecoder *audiodecoder);
+
+/**
+ * Returns how many places of an MP3, Ogg or FLAC file decoding has passed over so far.
+ *
+ * Unless `damage` is null, stores the one at `index` there; they are in order, from 0. Returns -1 if
+ * the decoder is invalid or there is no such place. Any thread may call it.
+ */
+AULOS_API
+int AULOS_MIX_GetAudioDecoderDamage(struct AULOS_MIX_AudioDecoder *audiodecoder,
+                                    int index,
+                                    struct AULOS_MIX_Damage *damage);
 
 /**
  * Makes `frame`, counted at the file's own rate, the next to be decoded.
@@ -1679,7 +1708,9 @@ AULOS_API int64_t AULOS_MIX_GetAudioDecoderPosition(struct AULOS_MIX_AudioDecode
 
 /**
  * Returns the length in frames at the file's own rate, `AULOS_MIX_DURATION_INFINITE`, or
- * `AULOS_MIX_DURATION_UNKNOWN`, which is also the failure. Any thread may call it.
+ * `AULOS_MIX_DURATION_UNKNOWN`, which is also the failure.
+ *
+ * The first call reads through a file whose head and tail do not tell its length. Any thread may call it.
  */
 AULOS_API int64_t AULOS_MIX_GetAudioDecoderDuration(struct AULOS_MIX_AudioDecoder *audiodecoder);
 

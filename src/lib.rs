@@ -27,7 +27,7 @@ mod stream;
 
 pub use backend::{Direction, SpecRange, Volume};
 pub use decode::{
-    Decode, Decoder, DecoderOptions, FileFormat, FileSource, Length, Loop, Module, Tags, load_wav, read_wav,
+    Damage, Decode, Decoder, DecoderOptions, FileFormat, FileSource, Length, Loop, Module, Tags, load_wav, read_wav,
 };
 pub use device::{
     AudioSystem, Device, DeviceId, DeviceInfo, DeviceStatus, Duplex, DuplexStatus, Event, ManualDriver, OpenOptions,

@@ -51,7 +51,8 @@ pub fn exercise(decoder: &mut Decoder, exact: bool) {
     if decoder.seek(decoder.length().frames().unwrap_or(u64::MAX).min(30_000)).is_ok() {
         read(decoder, 1);
     }
-    let _ = decoder.rewind();
+    assert!(decoder.damage().is_sorted_by_key(|place| place.frame));
+    let _ = (decoder.measure_length(), decoder.rewind());
     // A step is bounded in frames of output, so a far lower rate than the file's would read it all.
     let rate = decoder.spec().rate().max(22_050);
     decoder.set_output_spec(Spec::new(SampleFormat::F32, 2, rate).unwrap());

@@ -19,7 +19,7 @@ libfuzzer_sys::fuzz_target!(init: aulos_fuzz::allow_panics_in_dependencies(), |f
         hints.with(name, value)
     });
     if let Ok(sound) = aulos::read_wav(Cursor::new(file), &hints) {
-        assert!(sound.bytes().len() <= 4 * file.len());
+        assert!(sound.bytes().len() <= 10 * file.len());
     }
     if let Some(mut decoder) = aulos_fuzz::open(&DecoderOptions::new().hints(hints), file, "au") {
         let exact = matches!(decoder.format_name(), "WAV" | "AIFF" | "AU" | "VOC" | "SHORTEN");

@@ -62,6 +62,17 @@ public:
         return {all.get(), all.get() + bytes / sizeof(T)};
     }
 
+    /// The places in the file that decoding has passed over so far.
+    std::vector<AULOS_MIX_Damage> damage() const {
+        const int count = detail::check_sign(AULOS_MIX_GetAudioDecoderDamage(native_handle(), 0, nullptr));
+        std::vector<AULOS_MIX_Damage> places(static_cast<std::size_t>(count));
+        int index = 0;
+        for (AULOS_MIX_Damage &place : places) {
+            detail::check_sign(AULOS_MIX_GetAudioDecoderDamage(native_handle(), index++, &place));
+        }
+        return places;
+    }
+
     /// Goes to a frame of the file.
     void seek(std::int64_t frame) { detail::check(AULOS_MIX_SeekAudioDecoder(native_handle(), frame)); }
 

@@ -55,7 +55,13 @@ pub(super) fn open(mut input: FileInput, _: &DecoderOptions) -> Result<Box<dyn D
         None if stated_frames == 0 => (input.position(), Some(0)),
         None => fail!(Malformed, "the AIFF file has no SSND chunk"),
     };
-    if blocks.bytes.is_some() && stated_frames > 0 && matches!(blocks.coding, Coding::Linear(_)) {
+    // For a coding with blocks, some writers count those and some count frames.
+    let block_count = blocks.bytes.unwrap_or(0) / blocks.block_bytes();
+    let counts_frames = match &blocks.coding {
+        Coding::Linear(_) => true,
+        Coding::Adpcm { kind, .. } => matches!(kind, Adpcm::Gsm(_)) && u64::from(stated_frames) > block_count,
+    };
+    if blocks.bytes.is_some() && stated_frames > 0 && counts_frames {
         blocks.frame_limit = stated_frames.into();
     }
     blocks.order = channel_order(layout, blocks.spec.channels());
@@ -85,6 +91,7 @@ fn read_common(chunk: Fields, compressed: bool) -> Result<(Blocks, u32)> {
         b"ima4" => {
             Coding::Adpcm { kind: Adpcm::Apple(Default::default()), block_bytes: 34 * channels, block_frames: 64 }
         }
+        b"gsm " => Coding::gsm("AIFF", channels, false)?,
         _ => fail!(Unsupported, "AIFF compression \"{}\" is not supported", name.escape_ascii()),
     };
     Ok((Blocks::new("AIFF", coding, channels, rate)?, chunk.u32(2)))

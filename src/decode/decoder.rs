@@ -7,7 +7,7 @@ use std::{
     time::Duration,
 };
 
-use super::{DecoderOptions, Length, Loop, Module, Tags, frames::Frames, loops::Timeline};
+use super::{Damage, DecoderOptions, Length, Loop, Module, Tags, frames::Frames, loops::Timeline};
 use crate::{
     dsp::{Isa, Quality, Write, pcm},
     error::{Error, Result, fail, reserve},
@@ -110,9 +110,17 @@ impl Decoder {
         self.converter.iter().for_each(|converter| converter.set_quality(quality));
     }
 
-    /// The length in frames.
+    /// The length in frames. Opening reads little of a long file, and if that does not show the length it
+    /// is unknown until [`measure_length`](Self::measure_length) is called or the end is reached.
     pub fn length(&self) -> Length {
         self.timeline.length()
+    }
+
+    /// Like [`length`](Self::length), but reads through the file if that is the only way to know, as with a
+    /// long chained Ogg file. Nothing is decoded, and the position stays. Fails if the source does.
+    pub fn measure_length(&mut self) -> Result<Length> {
+        self.timeline.frames.measure()?;
+        Ok(self.length())
     }
 
     /// The length in time, unless it is unknown or endless.
@@ -130,7 +138,7 @@ impl Decoder {
         &self.loops
     }
 
-    /// The player's controls, if the file is a MOD, S3M, XM or IT module.
+    /// The player's controls, if the file is a module.
     pub fn module(&mut self) -> Option<Module<'_>> {
         Module::of(self)
     }
@@ -138,6 +146,12 @@ impl Decoder {
     /// Whether reading has reached the place where the file ends too soon.
     pub fn is_cut_off(&self) -> bool {
         self.cut_off
+    }
+
+    /// The places in an MP3, Ogg or FLAC file that reading has passed over so far, in order. Up to 1,024
+    /// are kept.
+    pub fn damage(&self) -> &[Damage] {
+        self.timeline.frames.damage()
     }
 
     /// Whether the source can seek. One that cannot is still able to skip forwards.
@@ -171,8 +185,8 @@ impl Decoder {
     /// Reads interleaved samples of type `S`, with the output's channels and rate, and returns how
     /// many **frames** that was. It is fewer than fit only at the end, where it becomes 0.
     ///
-    /// A file that is damaged or [cut off](Error::CutOff) first yields all the sound before the
-    /// fault, then the error once, and then 0.
+    /// [Damage](Self::damage) is passed over where the format allows it. Otherwise, and in a file that is
+    /// [cut off](Error::CutOff), all the sound before the fault comes first, then the error once, and then 0.
     pub fn read<S: Sample>(&mut self, samples: &mut [S]) -> Result<usize> {
         let spec = self.output.with_format(S::FORMAT);
         Ok(self.read_as(spec, bytemuck::cast_slice_mut(samples))? / spec.frame_bytes())
@@ -248,7 +262,7 @@ impl Decoder {
     /// pass. A file that is cut off gives the sound that it has, and [`is_cut_off`](Self::is_cut_off)
     /// then says so.
     ///
-    /// Fails, and stays where it was, if the file is damaged or the result would be larger than
+    /// Fails, and stays where it was, if damage stops the decoding or the result would be larger than
     /// [`DecoderOptions::max_decoded_bytes`].
     pub fn decode_all(&mut self) -> Result<Sound> {
         let start = self.position();

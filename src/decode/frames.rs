@@ -1,8 +1,11 @@
 //! Turns any [`Decode`] into frames of one spec, at an exact position.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::{
+    any::Any,
+    panic::{AssertUnwindSafe, catch_unwind},
+};
 
-use super::{Decode, Length};
+use super::{Damage, Decode, Length, indexed::Indexed};
 use crate::{
     error::{Error, Result, fail},
     format::Spec,
@@ -66,6 +69,26 @@ impl Frames {
 
     pub fn length(&self) -> Length {
         guarded(&self.name, || Ok(self.file.length())).unwrap_or(Length::Unknown)
+    }
+
+    fn indexed(&self) -> Option<&Indexed> {
+        (&*self.file as &dyn Any).downcast_ref()
+    }
+
+    pub fn damage(&self) -> &[Damage] {
+        self.indexed().map_or(&[], |file| &file.damage)
+    }
+
+    /// Walks through the rest of a file whose length is unknown, if that will find it, and comes back.
+    pub fn measure(&mut self) -> Result<()> {
+        if !self.can_seek || self.indexed().is_none() || self.length() != Length::Unknown {
+            return Ok(());
+        }
+        let (position, outcome) = (self.position, guarded(&self.name, || self.file.seek(u64::MAX)));
+        // The file has moved, so the way back must be a real seek.
+        self.restart_at(position);
+        self.ended = true;
+        outcome.and(self.go_to(position))
     }
 
     /// Takes from one to `most` frames, or none at the end. A failure is returned once.

@@ -66,8 +66,10 @@ impl<R: Read + Seek> Input<R> {
         self.buffer_position += self.cursor as u64;
         self.filled -= self.cursor;
         self.cursor = 0;
+        // A search asks again and again for a little more. Reading further ahead keeps the copying linear.
+        let wanted = if self.filled > count / 2 { count.saturating_add(count / 2) } else { count };
         while self.filled < count {
-            let size = count.clamp(READ_AHEAD_BYTES, self.filled + GROWTH_BYTES);
+            let size = wanted.clamp(READ_AHEAD_BYTES, self.filled + GROWTH_BYTES);
             if self.buffer.len() < size {
                 self.buffer.try_reserve(size - self.buffer.len()).map_err(|_| ErrorKind::OutOfMemory)?;
                 self.buffer.resize(size, 0);

@@ -11,28 +11,37 @@ mod blocks;
 mod builtin;
 mod coding;
 mod contract;
+mod damage;
 mod decoder;
 #[cfg(any(feature = "aac", feature = "alac", feature = "caf"))]
 mod extra;
 #[cfg(feature = "flac")]
 mod flac;
 mod frames;
+mod indexed;
 mod input;
+#[cfg(any(feature = "speex", feature = "modules"))]
+mod library;
 mod loops;
 #[cfg(feature = "midi")]
 mod midi;
 #[cfg(feature = "mp3")]
 mod mp3;
+mod mpeg_header;
 #[cfg(any(feature = "flac", feature = "vorbis", feature = "opus", feature = "speex"))]
 mod ogg;
 mod options;
 mod order;
-#[cfg(any(feature = "flac", feature = "vorbis", feature = "mp3", feature = "aac", feature = "alac", feature = "caf"))]
+#[cfg(any(feature = "flac", feature = "vorbis", feature = "aac", feature = "alac", feature = "caf"))]
 mod packet_decoder;
 mod player;
+mod search;
 #[cfg(feature = "shorten")]
 mod shorten;
 mod signature;
+mod song_formats;
+#[cfg(feature = "modules")]
+mod songs;
 mod tags;
 mod tally;
 #[cfg(feature = "modules")]
@@ -43,6 +52,7 @@ mod wav;
 mod wrapping;
 
 pub use contract::{Decode, FileFormat, FileSource, Length};
+pub use damage::Damage;
 pub use decoder::Decoder;
 pub use loops::Loop;
 pub use options::DecoderOptions;

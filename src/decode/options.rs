@@ -161,7 +161,7 @@ impl DecoderOptions {
 
     /// Opens a file in memory. Many decoders can share one `Arc<[u8]>`.
     pub fn open_bytes(&self, bytes: impl AsRef<[u8]> + Send + 'static) -> Result<Decoder> {
-        self.open_reader(Cursor::new(bytes))
+        self.open_input(Input::new(Box::new(Cursor::new(bytes)) as _).map_err(unreadable)?, true)
     }
 
     /// Opens a file that can be read only once, from start to end.
@@ -173,10 +173,10 @@ impl DecoderOptions {
     ///
     /// Ogg and MP3 files can be joined, so in an archive of those the reader must end with the file.
     pub fn open_reader(&self, reader: impl Read + Seek + Send + 'static) -> Result<Decoder> {
-        self.open_input(Input::new(Box::new(reader) as _).map_err(unreadable)?)
+        self.open_input(Input::new(Box::new(reader) as _).map_err(unreadable)?, false)
     }
 
-    fn open_input(&self, mut input: FileInput) -> Result<Decoder> {
+    fn open_input(&self, mut input: FileInput, is_in_memory: bool) -> Result<Decoder> {
         let can_seek = input.len().is_some();
         let mut wrapping = Tags::default();
         let (name, file) = if let Some(spec) = self.raw {
@@ -186,7 +186,11 @@ impl DecoderOptions {
             self.recognise(input)?
         };
         let (tags, loops) = guarded(&name, || Ok((file.tags(), file.loop_points())))?;
-        Ok(Decoder::new(Frames::new(name, file, can_seek)?, tags.followed_by(wrapping), loops, self))
+        let mut frames = Frames::new(name, file, can_seek)?;
+        if is_in_memory {
+            frames.measure()?;
+        }
+        Ok(Decoder::new(frames, tags.followed_by(wrapping), loops, self))
     }
 
     fn recognise(&self, mut input: FileInput) -> Result<(String, Box<dyn Decode>)> {

@@ -8,6 +8,16 @@ use crate::{
     error::{Result, fail},
 };
 
+pub(super) const MAX_FILE_BYTES: usize = 256 << 20;
+
+/// Fades the last frames of a song, so that a note that still sounds does not click.
+pub(super) fn fade_out(mix: &mut [[f32; 2]]) {
+    const FADE_FRAMES: usize = 64;
+    for (frame, left) in mix.iter_mut().rev().zip(0..FADE_FRAMES) {
+        *frame = frame.map(|sample| sample * left as f32 / FADE_FRAMES as f32);
+    }
+}
+
 /// Where a song stands and how it is being played.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Status {
@@ -30,7 +40,7 @@ pub(super) struct Status {
 pub(super) trait Player {
     fn status(&self) -> Status;
     /// Returns the frame at which the song reaches that order.
-    fn set_order(&mut self, order: usize) -> u64;
+    fn set_order(&mut self, order: usize) -> Result<u64>;
     fn set_speed(&mut self, speed: u32);
     fn set_tempo(&mut self, tempo: u32);
     fn set_volume(&mut self, volume: f32);
@@ -40,7 +50,9 @@ pub(super) trait Player {
 
 #[cfg(feature = "modules")]
 fn player_of(file: &mut dyn Decode) -> Option<&mut dyn Player> {
-    Some((file as &mut dyn std::any::Any).downcast_mut::<super::tracker::Tracker>()?)
+    use super::{songs::LibrarySong, tracker::Tracker};
+    let file: &mut dyn std::any::Any = file;
+    Some(if file.is::<Tracker>() { file.downcast_mut::<Tracker>()? } else { file.downcast_mut::<LibrarySong>()? })
 }
 
 #[cfg(not(feature = "modules"))]
@@ -93,7 +105,7 @@ impl<'a> Module<'a> {
         if order >= self.status.orders {
             fail!(InvalidArgument, "there is no order {order}: the module has {}", self.status.orders);
         }
-        let frame = self.with_player(|player| player.set_order(order));
+        let frame = self.with_player(|player| player.set_order(order))?;
         self.decoder.timeline.frames.restart_at(frame);
         self.decoder.forget_output();
         Ok(())

@@ -1,14 +1,12 @@
 //! How each format begins. This is in every build, so that an error can name a missing feature.
 
-use super::{input::Fields, wav::is_wav};
+use super::{input::Fields, mpeg_header::MpegHeader, wav::is_wav};
 
-/// How the first packet of each codec in Ogg begins.
-pub(super) const VORBIS: &[u8] = b"\x01vorbis";
-pub(super) const OPUS: &[u8] = b"OpusHead";
-pub(super) const FLAC: &[u8] = b"\x7FFLAC";
-pub(super) const SPEEX: &[u8] = b"Speex   ";
+/// How the first packet of each codec in Ogg begins, and the format's name.
+const OGG_CODECS: [(&[u8], &str); 4] =
+    [(b"\x01vorbis", "VORBIS"), (b"OpusHead", "OPUS"), (b"\x7FFLAC", "FLAC"), (b"Speex   ", "SPEEX")];
 
-fn has(head: &[u8], offset: usize, magic: &[u8]) -> bool {
+pub(super) fn has(head: &[u8], offset: usize, magic: &[u8]) -> bool {
     head.get(offset..).is_some_and(|rest| rest.starts_with(magic))
 }
 
@@ -21,16 +19,25 @@ pub(super) fn au(head: &[u8]) -> bool {
     [b".snd", b"dns.", b"\0ds."].iter().any(|magic| head.starts_with(*magic))
 }
 
-/// Whether the first sound among the streams of an Ogg file is of this codec.
-pub(super) fn ogg_of(mut head: &[u8], codec: &[u8]) -> bool {
-    while let Some((header, rest)) = head.split_first_chunk::<27>().filter(|_| has(head, 0, b"OggS")) {
-        let Some((lacing, body)) = rest.split_at_checked(header[26].into()) else { break };
-        if let Some(found) = [VORBIS, OPUS, FLAC, SPEEX].into_iter().find(|magic| body.starts_with(magic)) {
-            return found == codec;
-        }
-        head = body.get(lacing.iter().map(|&size| usize::from(size)).sum::<usize>()..).unwrap_or_default();
-    }
-    false
+/// The format whose first packet this is.
+pub(super) fn ogg_codec(packet: &[u8]) -> Option<&'static str> {
+    OGG_CODECS.into_iter().find(|(magic, _)| packet.starts_with(magic)).map(|(_, name)| name)
+}
+
+/// The format whose first packet is on this page.
+pub(super) fn ogg_codec_at(page: &[u8]) -> Option<&'static str> {
+    ogg_codec(page.get(27 + usize::from(*page.get(26)?)..).filter(|_| has(page, 0, b"OggS"))?)
+}
+
+pub(super) fn ogg_page_bytes(page: &[u8]) -> Option<usize> {
+    let lacing = page.get(27..27 + usize::from(*page.get(26)?)).filter(|_| has(page, 0, b"OggS"))?;
+    Some(27 + lacing.iter().map(|&size| 1 + usize::from(size)).sum::<usize>())
+}
+
+/// Whether the first sound among the streams of an Ogg file is of this format.
+pub(super) fn ogg_of(head: &[u8], name: &str) -> bool {
+    let mut pages = std::iter::successors(Some(head), |page| page.get(ogg_page_bytes(page)?..));
+    pages.find_map(ogg_codec_at) == Some(name)
 }
 
 pub(super) fn midi(head: &[u8]) -> bool {
@@ -52,10 +59,15 @@ pub(super) fn s3m(head: &[u8]) -> bool {
 /// The channels that a MOD file's signature stands for.
 pub(super) fn mod_channels(head: &[u8]) -> Option<usize> {
     let channels = match *head.get(1080..)?.first_chunk()? {
-        ref four if [b"M.K.", b"M!K!", b"M&K!", b"N.T.", b"FLT4"].contains(&four) => 4,
-        ref eight if [b"CD81", b"OKTA", b"OCTA", b"FLT8"].contains(&eight) => 8,
+        ref four
+            if [b"M.K.", b"M!K!", b"M&K!", b"N.T.", b"FLT4", b"EXO4", b"PATT", b"NSMS", b"LARD"].contains(&four) =>
+        {
+            4
+        }
+        ref eight if [b"OKTA", b"OCTA", b"FLT8", b"EXO8", b"WARD"].contains(&eight) => 8,
         [n @ b'1'..=b'9', b'C', b'H', b'N'] | [b'T', b'D', b'Z', n @ b'1'..=b'9'] => n - b'0',
-        [tens @ b'0'..=b'5', n @ b'0'..=b'9', b'C', b'H' | b'N'] => (tens - b'0') * 10 + n - b'0',
+        [b'C', b'D', n @ (b'6' | b'8'), b'1'] | [b'F', b'A', b'0', n @ (b'4' | b'6' | b'8')] => n - b'0',
+        [tens @ b'0'..=b'9', n @ b'0'..=b'9', b'C', b'H' | b'N'] => (tens - b'0') * 10 + n - b'0',
         _ => 0,
     };
     (channels > 0).then_some(channels.into())
@@ -79,68 +91,23 @@ pub(super) fn adts(head: &[u8]) -> bool {
     starts_frame(0) && frame_bytes >= 7 && starts_frame(frame_bytes)
 }
 
-pub(super) fn mp3_in_wav(head: &[u8]) -> bool {
-    is_wav(head) && has(head, 12, b"fmt ") && has(head, 20, &[0x55, 0])
+/// Where the stream begins, in a WAV file that only wraps MPEG audio or Ogg.
+pub(super) fn stream_in_wav(head: &[u8]) -> Option<u64> {
+    let fields = Fields::little(head);
+    let next = |&chunk: &usize| chunk.checked_add((fields.u32(chunk + 4) as usize).checked_add(9)? & !1);
+    let chunks = std::iter::successors(is_wav(head).then_some(12), |chunk| next(chunk).filter(|&at| at < head.len()));
+    let format = chunks.clone().find(|&chunk| has(head, chunk, b"fmt "))?;
+    let data = chunks.clone().find(|&chunk| has(head, chunk, b"data")).unwrap_or(format) + 8;
+    match fields.u16(format + 8) {
+        0x50 | 0x55 => Some(data as u64),
+        // Some of the Vorbis codec's modes keep the header pages in the format chunk.
+        0x674F..=0x6751 | 0x676F..=0x6771 => {
+            Some((format..data).find(|&at| has(head, at, b"OggS")).unwrap_or(data) as u64)
+        }
+        _ => None,
+    }
 }
 
 pub(super) fn mpeg_at_start(head: &[u8]) -> bool {
-    MpegHeader::begins_run(head, 3)
-}
-
-/// Only layer III is looked for, since the headers of layer I look like quiet samples.
-pub(super) fn mp3_somewhere(head: &[u8]) -> bool {
-    let mut rests = (0..head.len().saturating_sub(4096).max(head.len() / 2)).map(|offset| &head[offset..]);
-    rests.any(|rest| MpegHeader::parse(rest).is_some_and(|first| first.layer == 3) && MpegHeader::begins_run(rest, 4))
-}
-
-/// The four bytes before each frame of MPEG audio.
-#[derive(Clone, Copy)]
-pub(super) struct MpegHeader {
-    pub layer: u8,
-    pub rate: u32,
-    pub channels: usize,
-    /// The size of the coded frame, with its header.
-    pub bytes: usize,
-    /// What it decodes to.
-    pub frames: usize,
-}
-
-impl MpegHeader {
-    /// Free-format frames, which do not state their size, are not taken.
-    pub fn parse(bytes: &[u8]) -> Option<Self> {
-        let &[0xFF, second @ 0xE0..=0xFF, third, fourth] = bytes.first_chunk()? else { return None };
-        let halvings = [Some(2), None, Some(1), Some(0)][usize::from(second >> 3 & 3)]?;
-        let (layer, step) = (4 - (second >> 1 & 3), usize::from(third >> 4));
-        let rate = [44_100, 48_000, 32_000].get(usize::from(third >> 2 & 3))? >> halvings;
-        let (kilobits, frames): ([usize; 14], usize) = match (halvings, layer) {
-            (0, 1) => (std::array::from_fn(|index| 32 * (index + 1)), 384),
-            (0, 2) => ([32, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320, 384], 1152),
-            (0, 3) => ([32, 40, 48, 56, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320], 1152),
-            (_, 1) => ([32, 48, 56, 64, 80, 96, 112, 128, 144, 160, 176, 192, 224, 256], 384),
-            (_, 2 | 3) => ([8, 16, 24, 32, 40, 48, 56, 64, 80, 96, 112, 128, 144, 160], 1152 >> (layer - 2)),
-            _ => return None,
-        };
-        let slot_bytes = if layer == 1 { 4 } else { 1 };
-        let slots = frames / slot_bytes * 125 * kilobits.get(step.checked_sub(1)?)? / rate as usize;
-        let bytes = (slots + usize::from(third >> 1 & 1)) * slot_bytes;
-        Some(Self { layer, rate, channels: if fourth >> 6 == 3 { 1 } else { 2 }, bytes, frames })
-    }
-
-    pub fn is_like(self, other: Self) -> bool {
-        (self.layer, self.rate, self.channels) == (other.layer, other.rate, other.channels)
-    }
-
-    /// Whether `count` like frames follow each other here, or as many as the bytes have room for.
-    pub fn begins_run(bytes: &[u8], count: usize) -> bool {
-        let Some(first) = Self::parse(bytes) else { return false };
-        let mut offset = first.bytes;
-        for found in 1..count {
-            match bytes.get(offset..).and_then(Self::parse) {
-                Some(next) if next.is_like(first) => offset += next.bytes,
-                _ if offset + 4 > bytes.len() => return found > 1 || offset <= bytes.len(),
-                _ => return false,
-            }
-        }
-        true
-    }
+    MpegHeader::run(head, 3, true).is_some()
 }

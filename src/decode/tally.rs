@@ -33,8 +33,3 @@ impl Tally {
         self.run_spec.rate() == self.first_rate || self.run_frames == 0
     }
 }
-
-/// The bytes between the entries of a seek index, so that no file has more than 8192 of them.
-pub(super) fn index_spacing(file_bytes: u64) -> u64 {
-    (file_bytes / 8192).max(4096)
-}

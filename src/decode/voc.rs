@@ -3,7 +3,7 @@
 use super::{
     Decode, DecoderOptions, Length, Loop, Tags,
     blocks::file_spec,
-    coding::Linear,
+    coding::{Creative, Linear},
     input::{Fields, FileInput},
     tags::{MAX_VALUE_BYTES, text},
     tally::Tally,
@@ -14,12 +14,15 @@ use crate::{
 };
 
 const PIECE_FRAMES: u64 = 4096;
+const MIN_EQUAL_BLOCKS: u64 = 32;
 const MAX_LOOPS: usize = 256;
 
 /// A place in the chain.
 #[derive(Clone, Copy)]
 struct Place {
     coding: Linear,
+    /// Takes the place of `coding` if it is set.
+    adpcm: Option<Creative>,
     spec: Spec,
     /// What is left of the present block.
     sound_bytes: u64,
@@ -42,16 +45,27 @@ impl Place {
         (self.coding.sample_bytes() * self.spec.channels()) as u64
     }
 
+    /// Counts bytes of the present block without decoding them, and returns their frames.
+    fn pass(&mut self, bytes: u64) -> u64 {
+        let (channels, plain_frames) = (self.spec.channels(), bytes / self.stored_frame_bytes());
+        self.sound_bytes -= bytes;
+        self.adpcm.as_mut().map_or(plain_frames, |adpcm| adpcm.pass(bytes, channels) / channels as u64)
+    }
+
     fn set_format(&mut self, code: u16, channels: usize, rate: u32) -> Result<()> {
+        self.adpcm = Creative::numbered(code);
         self.coding = match code {
-            0 => Linear::Verbatim(SampleFormat::U8),
+            _ if self.adpcm.is_some() && channels > if code == 2 { 1 } else { 2 } => {
+                fail!(Unsupported, "VOC coding {code} (Creative ADPCM) with {channels} channels is not supported")
+            }
+            0..=3 | 0x200 => Linear::Verbatim(SampleFormat::U8),
             4 => Linear::Verbatim(SampleFormat::S16Le),
             6 => Linear::ALaw,
             7 => Linear::MuLaw,
-            1..=3 | 0x200 => fail!(Unsupported, "VOC coding {code} (Creative ADPCM) is not supported"),
             _ => fail!(Unsupported, "VOC coding {code} is not supported"),
         };
-        self.spec = file_spec("VOC", self.coding.output_format(), channels, rate)?;
+        self.spec =
+            file_spec("VOC", self.adpcm.map_or(self.coding.output_format(), Creative::output_format), channels, rate)?;
         Ok(())
     }
 
@@ -119,6 +133,7 @@ struct Voc {
     /// The first block's position, and the state there.
     start: (u64, Place),
     frames: Option<u64>,
+    has_probed: bool,
     tags: Tags,
     loops: Vec<Loop>,
 }
@@ -127,10 +142,23 @@ pub(super) fn open(mut input: FileInput, _: &DecoderOptions) -> Result<Box<dyn D
     let first_block = Fields::little(input.peek(22)?).u16(20).max(26).into();
     // Silence may come before the first sound, whose format it takes.
     let spec = Spec::new(SampleFormat::U8, 1, 8000)?;
-    let place =
-        Place { coding: Linear::Verbatim(SampleFormat::U8), spec, sound_bytes: 0, silent_frames: 0, extension: None };
-    let mut voc =
-        Voc { input, place, start: (first_block, place), frames: None, tags: Tags::default(), loops: Vec::new() };
+    let place = Place {
+        coding: Linear::Verbatim(SampleFormat::U8),
+        adpcm: None,
+        spec,
+        sound_bytes: 0,
+        silent_frames: 0,
+        extension: None,
+    };
+    let mut voc = Voc {
+        input,
+        place,
+        start: (first_block, place),
+        frames: None,
+        has_probed: false,
+        tags: Tags::default(),
+        loops: Vec::new(),
+    };
     voc.input.go_to(first_block)?;
     let mut silent_frames = 0;
     loop {
@@ -157,6 +185,25 @@ impl Voc {
         Ok(Tally::new(self.place.spec))
     }
 
+    /// A long sound is mostly cut into blocks of one size. If a few of them lie where that puts them, this
+    /// moves past nearly all without reading them, and returns their count and the bytes of sound in each.
+    fn pass_equal_blocks(&mut self, len: u64) -> Result<(u64, u64)> {
+        let (start, head) = (self.input.position(), Fields::little(self.input.peek(4)?).u32(0));
+        let bytes = u64::from(head >> 8);
+        let blocks = ((len - start) / (4 + bytes)).saturating_sub(2);
+        if head & 0xFF != 2 || blocks < MIN_EQUAL_BLOCKS || self.has_probed {
+            return Ok((0, 0));
+        }
+        self.has_probed = true;
+        for block in [1, blocks / 2, blocks] {
+            self.input.go_to(start + block * (4 + bytes))?;
+            if Fields::little(self.input.peek(4)?).u32(0) != head {
+                return Ok(self.input.go_to(start).map(|()| (0, 0))?);
+            }
+        }
+        Ok((blocks, bytes))
+    }
+
     /// Finds the length, the texts and the repeats. A fault is left for decoding to report.
     fn survey(&mut self, len: u64) -> Result<()> {
         let (mut tally, mut repeat) = (self.rewind()?, None);
@@ -170,9 +217,12 @@ impl Voc {
                 _ => {}
             }
             let bytes = self.place.sound_bytes.min(len - self.input.position());
-            tally.add(self.place.spec, bytes / self.place.stored_frame_bytes() + self.place.silent_frames);
-            self.place.silent_frames = 0;
+            let frames = self.place.pass(bytes) + std::mem::take(&mut self.place.silent_frames);
+            tally.add(self.place.spec, frames);
             self.input.skip(bytes)?;
+            let (blocks, bytes) = self.pass_equal_blocks(len)?;
+            self.place.sound_bytes = bytes;
+            tally.add(self.place.spec, blocks * self.place.pass(bytes));
         }
         self.frames = Some(tally.total());
         self.rewind().map(drop)
@@ -197,8 +247,13 @@ impl Decode for Voc {
                 fail!(CutOff, "the VOC file is cut off: a block lacks {} bytes of sound", place.sound_bytes);
             }
             place.sound_bytes -= stored.len() as u64;
-            output.resize(stored.len() / stored_frame_bytes as usize * frame_bytes, 0);
-            place.coding.decode(stored, output);
+            if let Some(adpcm) = &mut place.adpcm {
+                adpcm.decode(stored, place.spec.channels(), output);
+                output.truncate(output.len() / frame_bytes * frame_bytes);
+            } else {
+                output.resize(stored.len() / stored_frame_bytes as usize * frame_bytes, 0);
+                place.coding.decode(stored, output);
+            }
         } else {
             return Ok(place.enter_block(input)?.is_some());
         }
@@ -207,8 +262,8 @@ impl Decode for Voc {
 
     fn seek(&mut self, frame: u64) -> Result<u64> {
         let (mut tally, first_rate) = (self.rewind()?, self.place.spec.rate());
-        // Blocks are passed over up to the first that has to be resampled.
-        while tally.total() < frame && self.place.spec.rate() == first_rate {
+        // Blocks are passed over up to the first that has to be resampled, or that depends on all before it.
+        while tally.total() < frame && self.place.spec.rate() == first_rate && self.place.adpcm.is_none() {
             let (place, wanted) = (&mut self.place, frame - tally.total());
             let silent = place.silent_frames.min(wanted);
             let sounding = (place.sound_bytes / place.stored_frame_bytes()).min(wanted);

@@ -2,7 +2,7 @@
 
 use aulos::{Decoder, DecoderOptions, Error};
 
-use crate::{check::*, tools::*};
+use crate::{check::*, pages::seal, tools::*};
 
 #[test]
 #[cfg(unix)]
@@ -24,27 +24,14 @@ fn a_cut_file_yields_what_it_has_and_then_says_so() {
 }
 
 #[test]
-#[cfg(unix)]
-fn damage_that_a_checksum_shows_is_an_error_that_names_the_format() {
-    for (name, format) in [("a.flac", "FLAC"), ("a.ogg", "Ogg"), ("a.opus", "Ogg")] {
-        let mut file = SAMPLES.iter().find(|(each, _)| *each == name).unwrap().1.clone();
-        let middle = file.len() / 2;
-        file[middle] ^= 4;
-        let mut decoder = open(&file);
-        let error = decoder.decode_all().unwrap_err().to_string();
-        assert!(error.contains(format) && error.contains("checksum"), "{error}");
-        assert_eq!(decoder.position(), 0);
-    }
-}
-
-#[test]
 fn errors_name_the_cause() {
     let au =
         |encoding: u32, channels: u32| [0x2E73_6E64, 24, 0, encoding, 8000, channels].map(u32::to_be_bytes).concat();
     for (file, message) in [
         (vec![], "is empty"),
         (b"<html>".to_vec(), "unknown sound format: it begins with \"<html>\""),
-        (au(23, 1), "AU encoding 23 (G.72x ADPCM) is not supported"),
+        (au(24, 1), "AU encoding 24 (G.722) is not supported"),
+        (au(23, 2), "the AU file has 2 channels of G.72x"),
         (au(3, 9), "the AU file has 9 channels"),
         (b"FORM\0\0\0\x04AIFF".to_vec(), "the AIFF file has no COMM chunk"),
         (b"fLaC\x80\0\0\x22".to_vec(), "the FLAC file has no whole STREAMINFO"),
@@ -62,10 +49,9 @@ fn reseal(file: &mut [u8]) {
     let starts: Vec<_> = (0..file.len().saturating_sub(27)).filter(|&at| file[at..].starts_with(b"OggS")).collect();
     for (index, &start) in starts.iter().enumerate() {
         let end = starts.get(index + 1).copied().unwrap_or(file.len());
-        file[start + 22..start + 26].fill(0);
-        let step = |sum: u32, _| sum << 1 ^ if sum >> 31 == 1 { 0x04C1_1DB7 } else { 0 };
-        let sum = file[start..end].iter().fold(0, |sum, &byte| (0..8).fold(sum ^ u32::from(byte) << 24, step));
-        file[start + 22..start + 26].copy_from_slice(&sum.to_le_bytes());
+        if end - start >= 27 {
+            seal(&mut file[start..end]);
+        }
     }
 }
 

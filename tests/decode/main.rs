@@ -4,6 +4,8 @@
 #![cfg_attr(not(unix), allow(dead_code, unused_imports))]
 
 mod check;
+#[cfg(unix)]
+mod codings;
 mod damage;
 #[cfg(unix)]
 mod formats;
@@ -12,8 +14,19 @@ mod loops;
 #[cfg(unix)]
 mod memory;
 mod midi;
+mod module_files;
+mod module_rules;
 mod modules;
+#[cfg(unix)]
+mod opening;
+mod pages;
+#[cfg(unix)]
+mod recovery;
 mod shorten;
+#[cfg(unix)]
+mod sloppy;
+mod song_files;
+mod songs;
 #[cfg(unix)]
 mod sources;
 #[cfg(unix)]

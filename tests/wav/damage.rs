@@ -63,7 +63,7 @@ fn errors_name_the_cause() {
         (riff(&[stereo()]), "no data chunk"),
         (with(vec![]), "no fmt chunk"),
         (with(chunk(b"fmt ", &[1, 0])), "has 2 bytes"),
-        (with(fmt(0x31, 1, 65, 0)), "WAV format 0x0031 (GSM 6.10) is not supported"),
+        (with(fmt(0x20, 1, 65, 0)), "WAV format 0x0020 (Yamaha ADPCM) is not supported"),
         (with(fmt(1, 0, 2, 16)), "0 channels"),
         (with(fmt(1, 9, 18, 16)), "9 channels"),
         (with(fmt(3, 1, 2, 16)), "float of 16 bits"),

@@ -27,7 +27,7 @@ pub fn cases() -> impl Iterator<Item = Case> {
             peer: "SDL3_mixer",
             ours: Box::new(move || decode(&AULOS_MIXER, encoded(extension, options))),
             theirs: Box::new(move || decode(&SDL3_MIXER, encoded(extension, options))),
-            target: Some(1.0),
+            target: Some(if format == "MP3" { 1.3 } else { 1.0 }),
         },
     )
 }

@@ -1,5 +1,6 @@
-//! Four-bit ADPCM, in the block layouts of WAV and AIFC.
+//! Codings that predict each sample from those before, in the block layouts of WAV, AIFC and AU.
 
+use super::{g726::G726, gsm::Gsm};
 use crate::{
     decode::input::Fields,
     error::{Result, fail},
@@ -10,7 +11,7 @@ pub(in crate::decode) const STANDARD_PREDICTORS: [[i16; 2]; 7] =
     [[256, 0], [512, -256], [0, 0], [192, 64], [240, 0], [460, -208], [392, -232]];
 
 /// How MS ADPCM's step grows, out of 256, by the size of the last code.
-const MS_GROWTH: [i32; 9] = [230, 230, 230, 230, 307, 409, 512, 614, 768];
+pub(super) const MS_GROWTH: [i32; 9] = [230, 230, 230, 230, 307, 409, 512, 614, 768];
 
 const IMA_STEPS: [u16; 89] = [
     7, 8, 9, 10, 11, 12, 13, 14, 16, 17, 19, 21, 23, 25, 28, 31, 34, 37, 41, 45, 50, 55, 60, 66, 73, 80, 88, 97, 107,
@@ -23,12 +24,17 @@ const IMA_STEPS: [u16; 89] = [
 #[derive(Clone)]
 pub(in crate::decode) enum Adpcm {
     /// Seven header bytes a channel, holding two frames; then a nibble a sample, high one first.
-    Microsoft { predictors: Vec<[i16; 2]> },
+    Microsoft {
+        predictors: Vec<[i16; 2]>,
+    },
     /// Four header bytes a channel, holding one frame; then four bytes of each channel in turn.
     Ima,
     /// For each channel, two header bytes and 64 nibbles. A header has only the top nine bits of
     /// the last sample, so the rest is carried over from the block before.
     Apple([ImaChannel; crate::format::MAX_CHANNELS]),
+    /// These two are mono, and carry all their state from block to block.
+    Gsm(Box<Gsm>),
+    G726(Box<G726>),
 }
 
 impl Adpcm {
@@ -36,6 +42,9 @@ impl Adpcm {
     pub fn frames_in(&self, bytes: usize, channels: usize) -> usize {
         match self {
             Self::Microsoft { .. } => bytes.checked_sub(7 * channels).map_or(0, |body| 2 + body * 2 / channels),
+            // Only whole blocks are decoded.
+            Self::Gsm(_) => 0,
+            Self::G726(state) => bytes * 8 / state.bits,
             Self::Apple(_) => bytes / (34 * channels) * 64,
             Self::Ima => {
                 let group = 4 * channels;
@@ -73,6 +82,8 @@ impl Adpcm {
                     let codes = block[34 * channel + 2..].iter().flat_map(|&byte| [byte, byte >> 4]);
                     samples.zip(codes).for_each(|(to, code)| *to = state.next(code).to_le_bytes());
                 }
+                Self::Gsm(state) => state.decode(block, output),
+                Self::G726(state) => state.decode(block, output),
                 Self::Ima => {
                     let [_, _, index, _] = header.u32(4 * channel).to_le_bytes();
                     let first = header.u16(4 * channel) as i16;

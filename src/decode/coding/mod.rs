@@ -2,12 +2,23 @@
 //! little-endian samples.
 
 mod adpcm;
+#[cfg(feature = "voc")]
+mod creative;
+mod g726;
+mod gsm;
 mod linear;
 
 pub(super) use adpcm::{Adpcm, ImaChannel, STANDARD_PREDICTORS};
+#[cfg(feature = "voc")]
+pub(super) use creative::Creative;
+use g726::G726;
+use gsm::Gsm;
 pub(super) use linear::Linear;
 
-use crate::{error::Result, format::SampleFormat};
+use crate::{
+    error::{Result, fail},
+    format::SampleFormat,
+};
 
 #[derive(Clone)]
 pub(super) enum Coding {
@@ -21,6 +32,25 @@ pub(super) enum Coding {
 }
 
 impl Coding {
+    /// With `is_microsoft`, two frames share a block, as in WAV.
+    pub fn gsm(name: &str, channels: usize, is_microsoft: bool) -> Result<Self> {
+        let (block_bytes, block_frames) = if is_microsoft { (65, 2 * gsm::FRAMES) } else { (33, gsm::FRAMES) };
+        Self::Adpcm { kind: Adpcm::Gsm(Gsm::new()), block_bytes, block_frames }.mono(name, "GSM 6.10", channels)
+    }
+
+    /// `bits` is 3, 4 or 5.
+    pub fn g726(name: &str, channels: usize, bits: usize) -> Result<Self> {
+        Self::Adpcm { kind: Adpcm::G726(G726::new(bits)), block_bytes: bits, block_frames: 8 }
+            .mono(name, "G.72x", channels)
+    }
+
+    fn mono(self, name: &str, coding: &str, channels: usize) -> Result<Self> {
+        if channels != 1 {
+            fail!(Unsupported, "the {name} file has {channels} channels of {coding}; only one is supported");
+        }
+        Ok(self)
+    }
+
     pub fn output_format(&self) -> SampleFormat {
         match self {
             Self::Linear(linear) => linear.output_format(),
@@ -44,8 +74,12 @@ impl Coding {
 
     /// Readies the coding for `block`, or for an earlier one if it depends on those; returns which.
     pub fn restart(&mut self, block: u64) -> u64 {
-        let Self::Adpcm { kind: Adpcm::Apple(states), .. } = self else { return block };
-        states.fill(ImaChannel::default());
+        match self {
+            Self::Adpcm { kind: Adpcm::Apple(states), .. } => states.fill(ImaChannel::default()),
+            Self::Adpcm { kind: Adpcm::Gsm(state), .. } => *state = Gsm::new(),
+            Self::Adpcm { kind: Adpcm::G726(state), .. } => *state = G726::new(state.bits),
+            _ => return block,
+        }
         0
     }
 

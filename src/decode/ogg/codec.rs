@@ -1,16 +1,17 @@
-//! What the codecs in Ogg have in common, and the headers of FLAC.
+//! What the codecs in Ogg have in common.
 
-use super::pages::Packets;
-#[cfg(any(feature = "vorbis", feature = "flac"))]
-use crate::decode::packet_decoder::PacketDecoder;
+use super::packets::Packets;
 use crate::{
-    decode::{Tags, signature, tags::read_comments},
-    error::{Result, fail},
+    decode::{Tags, indexed::Settling, signature, tags::read_comments},
+    error::Result,
     format::Spec,
 };
 
 pub(super) trait Codec: Send {
-    /// Appends the packet's frames.
+    /// The frames that a packet decodes to, or `None` if it is no packet of sound. `overlap` carries what
+    /// that depends on from one packet to the next, and is `None` after a reset.
+    fn frames_in(&self, packet: &[u8], overlap: &mut Option<u32>) -> Option<u32>;
+    /// Appends the frames of a packet that is not empty.
     fn decode(&mut self, packet: &[u8], output: &mut Vec<u8>) -> Result<()>;
     /// Forgets the packets before.
     fn reset(&mut self);
@@ -21,64 +22,31 @@ pub(super) struct Stream {
     pub spec: Spec,
     /// Dropped from the start.
     pub skip_frames: i64,
-    /// How long after a reset the sound is right again; `None` if it never is.
-    pub settling_frames: Option<u64>,
+    /// When, after a reset, the sound is right again.
+    pub settling: Settling,
 }
 
 /// Given a stream's first packet, reads the rest of its headers.
 type Open = fn(&[u8], &mut Packets, &mut Tags) -> Result<Stream>;
 
 pub(super) fn opener(first_packet: &[u8]) -> Option<Open> {
-    const CODECS: &[(&[u8], Open)] = &[
+    match signature::ogg_codec(first_packet)? {
         #[cfg(feature = "vorbis")]
-        (signature::VORBIS, super::vorbis::open),
+        "VORBIS" => Some(super::vorbis::open),
         #[cfg(feature = "flac")]
-        (signature::FLAC, open_flac),
+        "FLAC" => Some(super::flac::open),
         #[cfg(feature = "opus")]
-        (signature::OPUS, super::opus::open),
+        "OPUS" => Some(super::opus::open),
         #[cfg(feature = "speex")]
-        (signature::SPEEX, super::speex::open),
-    ];
-    CODECS.iter().find(|(magic, _)| first_packet.starts_with(magic)).map(|(_, open)| *open)
-}
-
-/// Reads the next packet, which has `magic` and then comments.
-pub(super) fn read_comment_packet(name: &str, magic: &[u8], packets: &mut Packets, tags: &mut Tags) -> Result<()> {
-    let mut found = vec![0; magic.len()];
-    if !packets.begin_packet()? || !packets.read(&mut found)? || found != magic {
-        fail!(Malformed, "the {name} file has no comment header");
-    }
-    read_comments(&mut |buffer| packets.read(buffer), tags)
-}
-
-#[cfg(any(feature = "vorbis", feature = "flac"))]
-impl Codec for PacketDecoder {
-    fn decode(&mut self, packet: &[u8], output: &mut Vec<u8>) -> Result<()> {
-        // An empty packet is allowed, and holds no sound.
-        if packet.is_empty() { Ok(()) } else { self.decode(packet, output) }
-    }
-
-    fn reset(&mut self) {
-        self.reset();
+        "SPEEX" => Some(super::speex::open),
+        _ => None,
     }
 }
 
-#[cfg(any(feature = "vorbis", feature = "flac"))]
-impl From<PacketDecoder> for Stream {
-    fn from(codec: PacketDecoder) -> Self {
-        Self { spec: codec.spec, codec: Box::new(codec), skip_frames: 0, settling_frames: Some(0) }
+/// Reads the next packet, if it has `magic` and then comments. The sound does not need them.
+pub(super) fn read_comment_packet(magic: &[u8], packets: &mut Packets, tags: &mut Tags) -> Result<()> {
+    if packets.begin_packet_if(|packet| packet.starts_with(magic))? && packets.read(&mut vec![0; magic.len()])? {
+        read_comments(&mut |buffer| packets.read(buffer), tags)?;
     }
-}
-
-#[cfg(feature = "flac")]
-fn open_flac(header: &[u8], packets: &mut Packets, tags: &mut Tags) -> Result<Stream> {
-    use crate::decode::flac::{self, COMMENT_BLOCK};
-    // The mapping's own nine bytes and "fLaC" come before STREAMINFO. Each later block is a packet.
-    let mut head = [header.get(13).copied().unwrap_or(0x80), 0, 0, 0];
-    while head[0] & 0x80 == 0 && packets.begin_packet()? && packets.read(&mut head)? {
-        if head[0] & 0x7F == COMMENT_BLOCK {
-            read_comments(&mut |buffer| packets.read(buffer), tags)?;
-        }
-    }
-    Ok(flac::codec(header.get(17..).unwrap_or_default(), tags)?.into())
+    Ok(())
 }

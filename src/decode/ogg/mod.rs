@@ -1,162 +1,162 @@
 //! Ogg, holding Vorbis, Opus, FLAC or Speex, chained or beside other streams.
 
+mod clock;
 mod codec;
+#[cfg(feature = "flac")]
+mod flac;
 mod link;
 #[cfg(feature = "opus")]
 mod opus;
-mod pages;
+mod packets;
+mod page;
 #[cfg(feature = "speex")]
 mod speex;
 #[cfg(feature = "vorbis")]
 mod vorbis;
+#[cfg(feature = "vorbis")]
+mod vorbis_setup;
 
-use link::Link;
-use pages::{Packets, Page};
+use link::{Link, Place};
+use packets::Packets;
+use page::{MAX_PAGE_BYTES, Page, Pages};
 
 use super::{
-    Decode, DecoderOptions, Length, Tags,
+    Decode, DecoderOptions, Tags,
+    indexed::{self, Framed, Settling, Step, probe_offsets},
     input::FileInput,
-    tally::{Tally, index_spacing},
 };
 use crate::{
     error::{Error, Result, fail},
     format::Spec,
 };
 
-/// A place from which decoding can go on.
-#[derive(Clone, Copy)]
-struct Entry {
-    frame: u64,
-    /// The first frame that comes out right from here.
-    settled_frame: u64,
-    link_offset: u64,
-    /// The arguments of [`Link::resume`]; `None` is the link's start.
-    resume: Option<(u64, i64)>,
-}
-
 struct Ogg {
     packets: Packets,
     link: Link,
-    index: Vec<Entry>,
-    frames: Option<u64>,
+    /// The offset of a link, and a place in it or else its start.
+    marks: Vec<(u64, Option<Place>)>,
+    /// Whether the codec has decoded anything since it was made.
+    is_codec_used: bool,
     tags: Tags,
 }
 
 pub(super) fn open(input: FileInput, _: &DecoderOptions) -> Result<Box<dyn Decode>> {
-    let (mut packets, mut tags) = (Packets::new(input), Tags::default());
+    let junk_bytes = input.position();
+    let (mut packets, mut tags) = (Packets::new(Pages::new(input)), Tags::default());
     let link = open_link(&mut packets, &mut tags)?;
-    let mut ogg = Ogg { packets, link, index: Vec::new(), frames: None, tags };
-    if let Some(len) = ogg.packets.input.len() {
-        ogg.survey(len)?;
-    }
-    Ok(Box::new(ogg))
+    indexed::open("Ogg", Ogg { packets, link, marks: Vec::new(), is_codec_used: false, tags }, junk_bytes)
 }
 
+/// Opens the next link whose headers are whole. If there is none, the error is that of the first.
 fn open_link(packets: &mut Packets, tags: &mut Tags) -> Result<Link> {
-    match Link::open(packets, tags) {
-        Ok(Some(link)) => Ok(link),
-        Ok(None) => fail!(Malformed, "the Ogg file's first page is cut off or has a wrong checksum"),
-        Err(Error::CutOff(_)) => fail!(Malformed, "the Ogg file ends inside its headers"),
-        Err(error) => Err(error),
+    let mut first_error = None;
+    loop {
+        match Link::open(packets, tags) {
+            Ok(Some(link)) => return Ok(link),
+            Ok(None) => break,
+            Err(error @ Error::Malformed(_)) => drop(first_error.get_or_insert(error)),
+            Err(error) => return Err(error),
+        }
     }
+    first_error.map_or(Ok(()), Err)?;
+    fail!(Malformed, "the Ogg file's first page is cut off or has a wrong checksum")
 }
 
 impl Ogg {
-    /// Steps through the page headers for the length and the index. Only that finds every link,
-    /// since joined files often share a serial number. A fault is left for decoding to report.
-    fn survey(&mut self, len: u64) -> Result<()> {
-        let (here, mut tally) = (self.packets.input.position(), Tally::new(self.link.stream.spec));
-        let mut survey = Survey { index: &mut self.index, tally: &mut tally, spacing: index_spacing(len), indexed: 0 };
-        let chained = survey.add_link(&self.link, &mut self.packets);
-        if chained {
-            while let Ok(Some(link)) = Link::open(&mut self.packets, &mut Tags::default()) {
-                survey.add_link(&link, &mut self.packets);
+    /// The last whole page in the file that has a granule, if it is near the end.
+    fn last_page(&mut self, file_bytes: u64, usual_bytes: usize) -> Result<Option<Page>> {
+        let pages = &mut self.packets.pages;
+        for reach in [usual_bytes + usual_bytes / 2, 2 * MAX_PAGE_BYTES] {
+            pages.go_to(file_bytes.saturating_sub(reach as u64))?;
+            let mut last = None;
+            while let Some(page) = pages.find()? {
+                pages.input.skip(page.bytes as u64)?;
+                last = page.granule.map_or(last, |_| Some(page));
             }
-            self.reopen(self.link.offset)?;
-        } else {
-            self.packets.input.go_to(here)?;
+            if last.is_some() {
+                return Ok(last);
+            }
         }
-        self.frames = Some(tally.total());
-        Ok(())
-    }
-
-    fn reopen(&mut self, link_offset: u64) -> Result<()> {
-        self.packets.input.go_to(link_offset)?;
-        self.link = open_link(&mut self.packets, &mut Tags::default())?;
-        Ok(())
+        Ok(None)
     }
 }
 
-struct Survey<'a> {
-    index: &'a mut Vec<Entry>,
-    tally: &'a mut Tally,
-    spacing: u64,
-    /// The offset of the last entry.
-    indexed: u64,
-}
-
-impl Survey<'_> {
-    /// Counts a link that has just been opened. Returns whether another follows.
-    fn add_link(&mut self, link: &Link, packets: &mut Packets) -> bool {
-        let (spec, link_offset, mut last) = (link.stream.spec, link.offset, packets.page);
-        self.tally.add(spec, 0);
-        if self.tally.can_enter() && (self.index.is_empty() || link_offset >= self.indexed + self.spacing) {
-            let frame = self.tally.total();
-            self.index.push(Entry { frame, settled_frame: frame, link_offset, resume: None });
-            self.indexed = link_offset;
-        }
-        let mut frames = link.frames_until(last.granule.unwrap_or(0));
-        self.tally.add(spec, frames);
-        while let Ok(Some(page)) = Page::find(&mut packets.input, false) {
-            if page.is_first {
-                return true;
-            } else if packets.input.skip(page.bytes as u64).is_err() {
-                break;
-            }
-            let Some(granule) = page.granule.filter(|_| page.serial == last.serial && !last.is_last) else { continue };
-            let added = link.frames_until(granule).saturating_sub(frames);
-            self.tally.add(spec, added);
-            frames += added;
-            let wanted = added > 0 && !page.is_last && page.offset >= self.indexed + self.spacing;
-            if let Some(settling) = link.stream.settling_frames.filter(|_| wanted && self.tally.can_enter()) {
-                let (frame, resume) = (self.tally.total(), Some((last.offset, granule)));
-                self.index.push(Entry { frame, settled_frame: frame.saturating_add(settling), link_offset, resume });
-                self.indexed = page.offset;
-            }
-            last = page;
-        }
-        false
+impl Framed for Ogg {
+    fn input(&mut self) -> &mut FileInput {
+        &mut self.packets.pages.input
     }
-}
 
-impl Decode for Ogg {
     fn spec(&self) -> Spec {
         self.link.stream.spec
     }
 
-    fn decode(&mut self, output: &mut Vec<u8>) -> Result<bool> {
-        if self.link.decode(&mut self.packets, output)? {
-            return Ok(true);
+    fn step(&mut self, output: Option<&mut Vec<u8>>) -> Result<Step> {
+        self.is_codec_used |= output.is_some();
+        match self.link.step(&mut self.packets, output)? {
+            Step::End if self.packets.pages.find()?.is_some() => {}
+            step => return Ok(step),
         }
-        let Some(next) = Link::open(&mut self.packets, &mut Tags::default())? else { return Ok(false) };
-        self.link = next;
-        Ok(true)
+        let start = self.input().position();
+        match open_link(&mut self.packets, &mut Tags::default()) {
+            Ok(link) => (self.link, self.is_codec_used) = (link, false),
+            Err(Error::Malformed(_)) => {
+                (self.packets.page.is_last, self.packets.segment) = (true, self.packets.page.body_start);
+                return Ok(Step::Lost { frames: 0, bytes: self.input().position() - start });
+            }
+            Err(error) => return Err(error),
+        }
+        Ok(match self.link.offset - start {
+            0 => Step::Sound(0),
+            bytes => Step::Lost { frames: 0, bytes },
+        })
     }
 
-    fn seek(&mut self, frame: u64) -> Result<u64> {
-        let before = &self.index[..self.index.partition_point(|entry| entry.frame <= frame)];
-        let entry = *before.iter().rfind(|entry| entry.settled_frame <= frame).unwrap_or(&self.index[0]);
-        if entry.link_offset != self.link.offset || entry.resume.is_none() {
-            self.reopen(entry.link_offset)?;
-        }
-        if let Some((offset, granule)) = entry.resume {
-            self.link.resume(&mut self.packets, offset, granule)?;
-        }
-        Ok(entry.frame)
+    fn mark(&mut self) -> Option<Settling> {
+        let place = if self.link.is_at_start() { None } else { Some(self.link.place(&self.packets)?) };
+        self.marks.push((self.link.offset, place));
+        Some(if place.is_some() { self.link.stream.settling } else { Settling::AfterFrames(0) })
     }
 
-    fn length(&self) -> Length {
-        Length::of(self.frames)
+    fn resume(&mut self, mark: usize) -> Result<()> {
+        let (offset, place) = self.marks[mark];
+        let cannot_reset = self.is_codec_used && matches!(self.link.stream.settling, Settling::Never);
+        if offset != self.link.offset || cannot_reset {
+            self.packets.pages.go_to(offset)?;
+            (self.link, self.is_codec_used) = (open_link(&mut self.packets, &mut Tags::default())?, place.is_some());
+        }
+        self.is_codec_used |= place.is_some();
+        self.link.resume(&mut self.packets, place)
+    }
+
+    /// The last granule gives the length, if all that is looked at is one stream with right granules.
+    fn estimate_frames(&mut self, file_bytes: u64) -> Result<Option<u64>> {
+        let limit = self.input().position() + 2 * MAX_PAGE_BYTES as u64;
+        while self.link.clock.right_pages + self.link.clock.wrong_pages == 0 && self.input().position() < limit {
+            match self.link.step(&mut self.packets, None) {
+                Err(error @ Error::Io(_)) => return Err(error),
+                Ok(Step::End) | Err(_) => return Ok(None),
+                Ok(_) => {}
+            }
+        }
+        let mut seen = vec![self.packets.page];
+        for offset in probe_offsets(file_bytes).into_iter().filter(|&offset| offset > limit) {
+            self.input().go_to(offset)?;
+            seen.extend(Page::find_unchecked(self.input(), offset + MAX_PAGE_BYTES as u64)?);
+        }
+        let largest = seen.iter().map(|page| page.bytes).max().unwrap_or(0);
+        let Some(last) = self.last_page(file_bytes, largest)? else { return Ok(None) };
+        let first = seen[0];
+        seen.push(last);
+        // Joined files often share a serial number. Then the last one has too few pages to fill the whole.
+        let page_count = u64::from(last.sequence.wrapping_sub(first.sequence));
+        let is_one_stream = seen.iter().all(|page| page.serial == first.serial)
+            && seen.iter().filter_map(|page| page.granule).is_sorted_by(|earlier, later| earlier < later)
+            && 2 * last.offset.saturating_sub(first.offset) <= 3 * page_count * largest.max(last.bytes) as u64;
+        let clock = self.link.clock;
+        Ok(last
+            .granule
+            .filter(|_| is_one_stream && clock.wrong_pages == 0)
+            .and_then(|end| clock.heard_frames_until(end)))
     }
 
     fn tags(&self) -> Tags {

@@ -4,10 +4,10 @@ use opus_pure::{MAX_PACKET_SAMPLES, OpusDecoder};
 
 use super::{
     codec::{Codec, Stream, read_comment_packet},
-    pages::Packets,
+    packets::Packets,
 };
 use crate::{
-    decode::{Tags, blocks::file_spec, input::Fields, order::ChannelOrder},
+    decode::{Tags, blocks::file_spec, indexed::Settling, input::Fields, order::ChannelOrder},
     error::{Error, Result, fail},
     format::SampleFormat,
 };
@@ -43,7 +43,7 @@ pub(super) fn open(header: &[u8], packets: &mut Packets, tags: &mut Tags) -> Res
     if !(1..=channels).contains(&streams) || coupled > streams || !mapping.iter().all(exists) {
         fail!(Malformed, "the Opus file maps {streams} streams, {coupled} of them stereo, as {table:?}");
     }
-    read_comment_packet("Opus", b"OpusTags", packets, tags)?;
+    read_comment_packet(b"OpusTags", packets, tags)?;
     let streams = (0..streams).map(|index| OpusDecoder::new(RATE as i32, if index < coupled { 2 } else { 1 }));
     let opus = Opus {
         streams: streams.collect::<Result<_, _>>().map_err(damaged)?,
@@ -57,7 +57,7 @@ pub(super) fn open(header: &[u8], packets: &mut Packets, tags: &mut Tags) -> Res
         codec: Box::new(opus),
         spec,
         skip_frames: fields.u16(10).into(),
-        settling_frames: Some(SETTLING_FRAMES),
+        settling: Settling::AfterFrames(SETTLING_FRAMES),
     })
 }
 
@@ -66,10 +66,12 @@ fn damaged(cause: impl std::fmt::Display) -> Error {
 }
 
 impl Codec for Opus {
+    fn frames_in(&self, packet: &[u8], _: &mut Option<u32>) -> Option<u32> {
+        let frames = opus_pure::packet::samples_48k(packet).ok()?;
+        (frames <= MAX_PACKET_SAMPLES && !packet.starts_with(b"OpusTags")).then_some(frames as u32)
+    }
+
     fn decode(&mut self, mut rest: &[u8], output: &mut Vec<u8>) -> Result<()> {
-        if rest.is_empty() {
-            return Ok(());
-        }
         let (frames, start) = (opus_pure::packet::samples_48k(rest).map_err(damaged)?, output.len());
         let (channels, last) = (self.mapping.len(), self.streams.len() - 1);
         output.resize(start + frames.min(MAX_PACKET_SAMPLES) * channels * 4, 0);

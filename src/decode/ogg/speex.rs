@@ -6,14 +6,12 @@ use std::{
     ptr::NonNull,
 };
 
-use libloading::Library;
-
 use super::{
     codec::{Codec, Stream, read_comment_packet},
-    pages::Packets,
+    packets::Packets,
 };
 use crate::{
-    decode::{Tags, blocks::file_spec, input::Fields},
+    decode::{Tags, blocks::file_spec, indexed::Settling, input::Fields, library::functions},
     error::{Error, Result, fail},
     format::SampleFormat,
 };
@@ -49,25 +47,6 @@ struct Callback {
     data: Pointer,
     reserved: Pointer,
     reserved_number: c_int,
-}
-
-macro_rules! functions {
-    ($($name:ident: fn($($argument:ty),*) $(-> $result:ty)?;)+) => {
-        struct Functions {
-            $($name: unsafe extern "C" fn($($argument),*) $(-> $result)?,)+
-            _library: Library,
-        }
-
-        impl Functions {
-            fn load(name: &str) -> Result<Self, libloading::Error> {
-                // SAFETY: libspeex runs no code as it loads, and these are the types in its headers.
-                unsafe {
-                    let library = Library::new(name)?;
-                    Ok(Self { $($name: *library.get(stringify!($name).as_bytes())?,)+ _library: library })
-                }
-            }
-        }
-    };
 }
 
 functions! {
@@ -107,13 +86,13 @@ pub(super) fn open(header: &[u8], packets: &mut Packets, tags: &mut Tags) -> Res
             "the Speex file claims mode {mode}, {channels} channels and {blocks_in_packet} frames a packet"
         );
     }
-    read_comment_packet("Speex", b"", packets, tags)?;
+    read_comment_packet(b"", packets, tags)?;
     for _ in 0..fields.u32(68) {
-        if !packets.begin_packet()? {
+        if !packets.begin_packet_if(|_| true)? {
             break;
         }
     }
-    let Some(library) = LIBRARY_NAMES.iter().find_map(|name| Functions::load(name).ok()) else {
+    let Some(library) = Functions::load(LIBRARY_NAMES) else {
         fail!(Unsupported, "the file is Speex, which needs {} to be installed", LIBRARY_NAMES[0]);
     };
     // SAFETY: the mode exists, each state is checked before it is used, and both requests are given
@@ -133,10 +112,14 @@ pub(super) fn open(header: &[u8], packets: &mut Packets, tags: &mut Tags) -> Res
     let speex =
         Speex { library, state, stereo, channels, block_frames: 160 << mode, blocks_in_packet, packet: Vec::new() };
     // Its noise generator never forgets, so a seek must decode from the start.
-    Ok(Stream { codec: Box::new(speex), spec, skip_frames: 0, settling_frames: None })
+    Ok(Stream { codec: Box::new(speex), spec, skip_frames: 0, settling: Settling::Never })
 }
 
 impl Codec for Speex {
+    fn frames_in(&self, _: &[u8], _: &mut Option<u32>) -> Option<u32> {
+        Some(self.blocks_in_packet * self.block_frames as u32)
+    }
+
     fn decode(&mut self, packet: &[u8], output: &mut Vec<u8>) -> Result<()> {
         let (library, mut bits, mut block) = (&self.library, Bits::default(), [0.0_f32; 2 * MAX_BLOCK_FRAMES]);
         // The library may look at the byte after the last.
@@ -164,7 +147,7 @@ impl Codec for Speex {
         Ok(())
     }
 
-    /// Never asked for, since the stream has no settling time.
+    /// After a hole it goes on as it is, and a seek makes a new one.
     fn reset(&mut self) {}
 }
 

@@ -3,7 +3,7 @@
 use super::{
     channel::Channel,
     sequencer::{Sequencer, Tick},
-    song::{Action, Chance, Song},
+    song::{Action, Chance, Effect, Song},
     voice::{Offsets, Voice},
 };
 
@@ -15,6 +15,8 @@ pub(super) struct Shared {
     pub global_volume: i32,
     pub speed: u32,
     pub chance: Chance,
+    /// The frames of samples that are to be inverted before this tick is mixed.
+    pub inversions: Vec<(usize, usize)>,
 }
 
 impl Shared {
@@ -48,18 +50,27 @@ pub(super) struct Desk {
 pub(super) struct Band {
     channels: Vec<Channel>,
     shared: Shared,
+    /// The samples as they were loaded, if the song inverts their loops.
+    clean_planes: Vec<Vec<i16>>,
 }
 
 impl Band {
     pub fn new(song: &Song) -> Self {
         let background = Vec::with_capacity(MAX_BACKGROUND_VOICES);
-        let shared = Shared { background, global_volume: 0, speed: 0, chance: Chance::default() };
-        let mut band = Self { channels: Vec::new(), shared };
-        band.restart(song);
-        band
+        let inversions = Vec::with_capacity(song.channels.len());
+        let shared = Shared { background, global_volume: 0, speed: 0, chance: Chance::default(), inversions };
+        let inverts =
+            song.patterns.iter().flatten().flatten().any(|(_, cell)| cell.commands[1].0 == Effect::InvertLoop);
+        let clean_planes = song.samples.iter().filter(|_| inverts).map(|sample| sample.planes[0].clone()).collect();
+        Self { channels: Vec::new(), shared, clean_planes }
     }
 
-    pub fn restart(&mut self, song: &Song) {
+    /// Must be called before the first tick.
+    pub fn restart(&mut self, song: &mut Song) {
+        song.samples
+            .iter_mut()
+            .zip(&self.clean_planes)
+            .for_each(|(sample, clean)| sample.planes[0].copy_from_slice(clean));
         self.channels.clear();
         self.channels.extend(song.channels.iter().enumerate().map(|(index, setup)| Channel::new(index, *setup)));
         self.shared.background.clear();
@@ -67,10 +78,13 @@ impl Band {
     }
 
     /// Adds a tick to `mix`. If that is empty, everything moves on just the same.
-    pub fn play(&mut self, song: &Song, sequencer: &Sequencer, tick: Tick, desk: Desk, mix: &mut [[f32; 2]]) {
+    pub fn play(&mut self, song: &mut Song, sequencer: &Sequencer, tick: Tick, desk: Desk, mix: &mut [[f32; 2]]) {
         self.shared.speed = sequencer.speed;
         for (channel, cell) in self.channels.iter_mut().zip(&sequencer.cells) {
             channel.step(song, cell, tick, &mut self.shared);
+        }
+        for (sample, frame) in self.shared.inversions.drain(..) {
+            song.samples[sample].planes[0][frame] ^= !0xFF;
         }
         let Shared { background, global_volume, chance, .. } = &mut self.shared;
         let gain = song.gain * desk.volume * *global_volume as f32 / 128.0;

@@ -3,42 +3,23 @@
 use super::{
     band::Shared,
     channel::Channel,
-    pitch,
     sequencer::Tick,
-    song::{Action, CENTRE, Cell, Chance, Command, Effect, Kind, Note, Song, Wave, special},
+    song::{Action, CENTRE, Cell, Command, Effect, Kind, Note, Song, special},
     voice::{Offsets, PAN, VOLUME},
 };
 
-/// The wave of a vibrato, a tremolo or a panbrello.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Oscillator {
-    wave: Wave,
-    runs_on: bool,
-    phase: u8,
-    speed: u8,
-    depth: u8,
-}
+/// What each speed of ProTracker's loop inversion adds on a tick. At 128, a frame is inverted.
+const INVERSION_STEPS: [u8; 16] = [0, 5, 6, 7, 8, 10, 11, 13, 16, 19, 22, 26, 32, 43, 64, 128];
 
-impl Oscillator {
-    pub fn restart(&mut self) {
-        self.phase *= u8::from(self.runs_on);
-    }
-
-    fn set_wave(&mut self, digit: u8) {
-        (self.wave, self.runs_on) = (Wave::numbered(digit), digit & 4 != 0);
-    }
-
-    /// Takes the digits that are not 0, and returns the wave times its depth.
-    fn swing(&mut self, song: &Song, value: u8, stride: u8, is_first: bool, chance: &mut Chance) -> f32 {
-        self.speed = if value >> 4 > 0 { value >> 4 } else { self.speed };
-        self.depth = if value & 15 > 0 { value & 15 } else { self.depth };
-        let before = self.phase;
-        if !is_first || (song.kind == Kind::It && !song.old_effects) {
-            self.phase = before.wrapping_add(stride * self.speed);
-        }
-        let wave = if matches!(self.wave, Wave::RampDown) && !song.kind.is_scream() { Wave::RampUp } else { self.wave };
-        wave.at(if song.kind == Kind::It { self.phase } else { before }, chance) * f32::from(self.depth)
-    }
+/// A tick as one of a cell's two columns sees it.
+#[derive(Clone, Copy)]
+struct Moment {
+    /// Whether effects that act once do so now, and whether those that act on every other tick do.
+    is_first: bool,
+    is_later: bool,
+    /// Counted from the start of the row's present repeat.
+    tick: u32,
+    is_volume_column: bool,
 }
 
 /// How far a slide of a volume moves on this tick, where the high digit is up and the low one down.
@@ -57,30 +38,64 @@ fn slide(song: &Song, value: u8, is_first: bool) -> i32 {
 
 impl Channel {
     pub fn step(&mut self, song: &Song, cell: &Cell, tick: Tick, shared: &mut Shared) {
-        let delay =
-            cell.special(special::DELAY).map_or(0, |delay| u32::from(delay).max((song.kind == Kind::It).into()));
+        let (kind, [volume_command, command]) = (song.kind, cell.commands);
         self.offsets = Offsets::default();
-        if tick.in_row < delay {
-            return;
-        } else if tick.in_row == delay {
-            // FastTracker strikes the last note again when there is none to delay.
-            if delay > 0 && song.kind == Kind::Xm && cell.note == Note::None {
-                self.retrigger(song, true, shared);
-            }
-            self.strike(song, cell, shared);
+        if let Some(period) =
+            self.arpeggio_period.take().filter(|_| matches!(command.0, Effect::PitchUp | Effect::PitchDown))
+        {
+            self.voice.period = period;
         }
-        self.apply(song, cell, cell.commands[0], tick.in_row - delay, shared);
-        self.apply(song, cell, cell.commands[1], tick.in_repeat, shared);
+        if std::mem::take(&mut self.has_slid_out) {
+            self.stop(song, shared);
+        }
+        if kind == Kind::S3m && command.0 != Effect::Retrigger {
+            self.retrigger_ticks = 0;
+        }
+        // FastTracker's tremor leaves a note as it is until a volume is set.
+        self.tremor.is_silent &= kind == Kind::Xm;
+
+        let is_struck = self.take_cell(song, cell, [tick.in_row, tick.in_repeat], shared);
+        let delay = cell.special(special::DELAY).map_or(0, u32::from);
+        let mut moment = Moment {
+            is_first: is_struck,
+            is_later: tick.in_row > delay && !is_struck,
+            tick: tick.in_repeat,
+            is_volume_column: true,
+        };
+        if kind == Kind::Xm && delay > 0 {
+            // FastTracker slides before a delayed note too. When the note comes, an instrument undoes that.
+            moment.is_later = tick.in_row > 0 && !(is_struck && cell.instrument > 0);
+            moment.is_first &= match volume_command.0 {
+                Effect::Volume => true,
+                Effect::Pan => cell.note != Note::Off,
+                _ => cell.instrument == 0,
+            };
+        }
+        if moment.is_first || moment.is_later {
+            self.apply(song, cell, volume_command, moment, shared);
+        }
+        let is_first = if kind == Kind::Xm { tick.in_row } else { tick.in_repeat } == 0;
+        self.apply(
+            song,
+            cell,
+            command,
+            Moment { is_first, is_later: !is_first, is_volume_column: false, ..moment },
+            shared,
+        );
+
+        self.offsets.pan = self.pan_offset;
+        self.offsets.volume -= if self.tremor.is_silent { 256.0 } else { 0.0 };
+        self.invert_loop(song, shared);
     }
 
-    fn apply(&mut self, song: &Song, cell: &Cell, (effect, value): Command, tick: u32, shared: &mut Shared) {
-        let (is_first, amount, kind) = (tick == 0, i32::from(value), song.kind);
-        let (once, later) = (i32::from(is_first) * amount, i32::from(!is_first) * amount);
+    fn apply(&mut self, song: &Song, cell: &Cell, (effect, value): Command, moment: Moment, shared: &mut Shared) {
+        let (Moment { is_first, tick, .. }, amount, kind) = (moment, i32::from(value), song.kind);
+        let (once, later) = (i32::from(is_first) * amount, i32::from(moment.is_later) * amount);
         match effect {
             Effect::PitchUp | Effect::PitchDown => {
                 let steps = match value >> 4 {
-                    0xF if kind.is_scream() => 4 * (once & 15),
-                    0xE if kind.is_scream() => once & 15,
+                    0xF if kind.is_scream() && !moment.is_volume_column => 4 * (once & 15),
+                    0xE if kind.is_scream() && !moment.is_volume_column => once & 15,
                     _ => 4 * later,
                 };
                 self.slide_pitch(song, if effect == Effect::PitchUp { -steps } else { steps });
@@ -97,34 +112,28 @@ impl Channel {
                 self.glide(song, is_first);
                 self.slide_volume(slide(song, value, is_first));
             }
-            Effect::Vibrato => self.vibrate(song, value, 8.0, is_first, shared),
-            Effect::FineVibrato => self.vibrate(song, value, 2.0, is_first, shared),
+            Effect::Vibrato | Effect::FineVibrato => {
+                self.vibrate(song, value, effect == Effect::FineVibrato, is_first, shared)
+            }
             Effect::VibratoSpeed if value > 0 => self.vibrato.speed = value,
             Effect::VibratoAndVolumeSlide => {
-                self.vibrate(song, 0, 8.0, is_first, shared);
+                self.vibrate(song, 0, false, is_first, shared);
                 self.slide_volume(slide(song, value, is_first));
             }
-            Effect::Arpeggio => {
-                // FastTracker counts a row's ticks down.
-                let turn = if kind == Kind::Xm && !is_first { shared.speed.saturating_sub(tick) } else { tick };
-                self.offsets.semitones = [0, value >> 4, value & 15][turn as usize % 3].into();
+            Effect::Arpeggio => self.arpeggiate(song, value, tick, shared.speed),
+            Effect::Volume if is_first => {
+                self.voice.set_volume(amount);
+                self.tremor.is_silent &= moment.is_volume_column;
             }
-            Effect::Volume if is_first => self.voice.set_volume(amount),
             Effect::VolumeSlide => self.slide_volume(slide(song, value, is_first)),
             Effect::VolumeUp => self.slide_volume(later),
             Effect::VolumeDown => self.slide_volume(-later),
             Effect::FineVolumeUp => self.slide_volume(once),
             Effect::FineVolumeDown => self.slide_volume(-once),
-            Effect::Tremolo => {
-                let reach = if kind.is_scream() { 2.0 } else { 4.0 };
-                self.offsets.volume = reach * self.tremolo.swing(song, value, 4, is_first, &mut shared.chance);
-            }
-            Effect::Tremor => {
-                let [on, off] = [value >> 4, value & 15]
-                    .map(|ticks| if kind == Kind::It && !song.old_effects { ticks.max(1) } else { ticks + 1 });
-                self.tremor_ticks %= on + off;
-                (self.offsets.volume, self.voice.sudden) = (if self.tremor_ticks < on { 0.0 } else { -256.0 }, true);
-                self.tremor_ticks += u8::from(kind != Kind::Xm || !is_first);
+            Effect::Tremolo => self.tremble(song, value, is_first, shared),
+            Effect::Tremor if !(is_first && kind == Kind::Xm) => {
+                self.tremor.step(song, value);
+                self.voice.sudden = true;
             }
             Effect::ChannelVolume if is_first && value <= 64 => self.voice.channel_volume = amount,
             Effect::ChannelVolumeSlide => {
@@ -140,17 +149,29 @@ impl Channel {
                 let change = slide(song, value, is_first) * if kind.is_scream() { -4 } else { 1 };
                 self.voice.pan = (self.voice.pan + change).clamp(0, 2 * CENTRE);
             }
+            Effect::SlideToLeft if moment.is_later => self.voice.pan = 0,
             Effect::Panbrello => {
-                self.offsets.pan = 8.0 * self.panbrello.swing(song, value, 1, is_first, &mut shared.chance)
+                self.panbrello.set(value);
+                self.pan_offset = 8.0 * self.panbrello.value(&mut shared.chance);
+                self.panbrello.advance(song, 1, false);
             }
-            Effect::Retrigger if !(is_first && matches!(cell.note, Note::Play(_))) => {
-                self.count_to_retrigger(song, value, shared)
+            Effect::Retrigger => self.count_to_retrigger(song, cell, value, is_first, shared),
+            Effect::PlainRetrigger => self.retrigger_in_row(song, cell, value, tick, shared),
+            Effect::KeyOff if tick == u32::from(value) => {
+                let volume = self.voice.volume;
+                self.voice.act(song, Action::Off);
+                // Beside an instrument or a volume, a note with no envelope fades and is not cut.
+                if value == 0 && (cell.instrument > 0 || cell.commands[0].0 != Effect::None) {
+                    self.voice.volume = volume;
+                }
             }
-            Effect::PlainRetrigger if value > 0 && !is_first && tick.is_multiple_of(value.into()) => {
-                self.retrigger(song, true, shared);
+            Effect::EnvelopePosition if is_first => {
+                // FastTracker asks the wrong envelope whether the pan's is to move too.
+                let instrument = song.instruments.get(self.voice.instrument);
+                let moves_pan = instrument.is_some_and(|it| it.envelopes[VOLUME].sustain.is_some());
+                self.voice.envelope_ticks[VOLUME..=if moves_pan { PAN } else { VOLUME }].fill(value.into());
             }
-            Effect::KeyOff if tick == u32::from(value) => self.voice.act(song, Action::Off),
-            Effect::EnvelopePosition if is_first => self.voice.envelope_ticks[VOLUME..=PAN].fill(value.into()),
+            Effect::InvertLoop if is_first => self.inversion.0 = value,
             // These are the macros that Impulse Tracker comes with.
             Effect::Filter if is_first && value < 0x80 => self.voice.cutoff = value,
             Effect::Filter if is_first && value < 0x90 => self.voice.resonance = 8 * (value & 15),
@@ -164,9 +185,12 @@ impl Channel {
         let index = usize::from(digit);
         match (which, digit) {
             (special::GLISSANDO, _) => self.glissando = digit > 0,
-            (special::VIBRATO_WAVE, _) => self.vibrato.set_wave(digit),
-            (special::TREMOLO_WAVE, _) => self.tremolo.set_wave(digit),
-            (special::PANBRELLO_WAVE, _) => self.panbrello.set_wave(digit),
+            (special::VIBRATO_WAVE, _) => self.vibrato.set_wave(song, digit),
+            (special::TREMOLO_WAVE, _) => self.tremolo.set_wave(song, digit),
+            (special::PANBRELLO_WAVE, _) => {
+                self.panbrello.set_wave(song, digit);
+                self.panbrello.phase = 0;
+            }
             (special::INSTRUMENT, 0..=2) => {
                 let olds = shared.background.iter_mut().filter(|old| old.channel == self.voice.channel);
                 olds.for_each(|old| old.act(song, [Action::Cut, Action::Off, Action::Fade][index]));
@@ -184,8 +208,12 @@ impl Channel {
 
     fn cut(&mut self, song: &Song, digit: u8, tick: u32, shared: &mut Shared) {
         match song.kind {
-            Kind::It if tick == u32::from(digit.max(1)) => shared.retire(song, &mut self.voice, Action::Cut),
-            Kind::It | Kind::S3m if digit == 0 => {}
+            Kind::It if tick == u32::from(digit.max(1)) => self.stop(song, shared),
+            Kind::S3m if digit > 0 && tick == u32::from(digit) => {
+                self.stop(song, shared);
+                self.is_cut = true;
+            }
+            Kind::It | Kind::S3m => {}
             _ if tick == u32::from(digit) => self.voice.set_volume(0),
             _ => {}
         }
@@ -193,61 +221,36 @@ impl Channel {
 
     fn set_pan(&mut self, pan: i32) {
         (self.voice.pan, self.voice.surround, self.voice.swing.1, self.own_pan) = (pan, false, 0, None);
-        self.voice.sudden = true;
+        (self.voice.sudden, self.pan_offset) = (true, 0.0);
     }
 
     fn slide_volume(&mut self, change: i32) {
         self.voice.volume = (self.voice.volume + change).clamp(0, 64);
     }
 
-    fn slide_pitch(&mut self, song: &Song, steps: i32) {
-        self.voice.period = pitch::limited(song, self.voice.period + f64::from(steps));
-    }
-
-    fn glide(&mut self, song: &Song, is_first: bool) {
-        let Some(target) = self.glide_target else { return };
-        let reach = f64::from(4 * u32::from(self.glide_speed) * u32::from(!is_first));
-        self.voice.period += (target - self.voice.period).clamp(-reach, reach);
-        if self.glissando {
-            let away = 12.0 * (pitch::rate_of(song, self.voice.period, 0.0) / pitch::rate_of(song, target, 0.0)).log2();
-            self.offsets.semitones = away.round() - away;
-        }
-        if self.voice.period == target && matches!(song.kind, Kind::Mod | Kind::It) {
-            self.glide_target = None;
-        }
-    }
-
-    /// `reach` is how far the period moves for each step of depth.
-    fn vibrate(&mut self, song: &Song, value: u8, reach: f32, is_first: bool, shared: &mut Shared) {
-        let reach = if song.kind == Kind::It && !song.old_effects { -reach / 2.0 } else { reach };
-        self.offsets.period = (reach * self.vibrato.swing(song, value, 4, is_first, &mut shared.chance)).into();
-    }
-
-    fn retrigger(&mut self, song: &Song, with_envelopes: bool, shared: &mut Shared) {
-        if self.voice.sampler.playing || song.kind != Kind::It {
-            self.restart_sample(song, self.voice.sampler.sample, 0, shared);
-        }
-        if let Some(instrument) = song.instruments.get(self.voice.instrument).filter(|_| with_envelopes) {
-            self.voice.restart_envelopes(instrument, false);
-        }
-    }
-
-    fn count_to_retrigger(&mut self, song: &Song, value: u8, shared: &mut Shared) {
-        self.retrigger_ticks += 1;
-        if self.retrigger_ticks < value & 15 {
+    fn tremble(&mut self, song: &Song, value: u8, is_first: bool, shared: &mut Shared) {
+        self.tremolo.set(value);
+        if is_first && song.is_protracker {
             return;
         }
-        self.retrigger_ticks = 0;
-        self.retrigger(song, false, shared);
-        let volume = self.voice.volume;
-        self.voice.set_volume(match value >> 4 {
-            digit @ 1..=5 => volume - (1 << (digit - 1)),
-            6 => volume * 2 / 3,
-            7 => volume / 2,
-            digit @ 9..=13 => volume + (1 << (digit - 9)),
-            14 => volume * 3 / 2,
-            15 => volume * 2,
-            _ => volume,
-        });
+        if self.voice.volume > 0 || song.kind == Kind::It {
+            let reach = if song.kind.is_scream() { 2.0 } else { 4.0 };
+            self.offsets.volume = reach * self.tremolo.tremolo_value(self.vibrato.phase, &mut shared.chance);
+        }
+        self.tremolo.advance(song, 4, is_first);
+    }
+
+    fn invert_loop(&mut self, song: &Song, shared: &mut Shared) {
+        let ((speed, progress, frame), sample) = (&mut self.inversion, self.voice.sampler.sample);
+        let Some(repeat) =
+            song.samples.get(sample).and_then(|sample| sample.repeat).filter(|_| *speed > 0 && self.has_voice)
+        else {
+            return;
+        };
+        *progress += INVERSION_STEPS[usize::from(*speed)];
+        if *progress >= 128 {
+            (*progress, *frame) = (0, (*frame + 1) % repeat.period);
+            shared.inversions.push((sample, repeat.start + *frame));
+        }
     }
 }

@@ -7,7 +7,11 @@ mod band;
 mod channel;
 mod effects;
 mod load;
+mod notes;
+mod oscillator;
 mod pitch;
+mod pitch_effects;
+mod retrigger;
 mod sampler;
 mod sequencer;
 mod song;
@@ -20,17 +24,15 @@ use song::{Kind, Order, Song};
 use super::{
     Decode, DecoderOptions, Length, Tags,
     input::FileInput,
-    player::{Player, Status},
+    player::{MAX_FILE_BYTES, Player, Status, fade_out},
     signature,
+    song_formats::is_early_xm,
+    songs,
 };
 use crate::{
     error::{Result, fail},
     format::{SampleFormat, Spec},
 };
-
-const MAX_FILE_BYTES: usize = 256 << 20;
-/// The end fades over this many frames, so that a note that still sounds does not click.
-const FADE_FRAMES: usize = 64;
 
 pub(super) struct Tracker {
     song: Song,
@@ -52,6 +54,7 @@ pub(super) struct Tracker {
 
 pub(super) fn open(mut input: FileInput, options: &DecoderOptions) -> Result<Box<dyn Decode>> {
     let name = match input.peek(64)? {
+        head if signature::xm(head) && is_early_xm(head) => return songs::open(input, options),
         head if signature::xm(head) => "XM",
         head if signature::it(head) => "IT",
         head if signature::s3m(head) => "S3M",
@@ -74,6 +77,7 @@ pub(super) fn open(mut input: FileInput, options: &DecoderOptions) -> Result<Box
         shown: Place::default(),
         mix: Vec::with_capacity(rate as usize / 12),
     };
+    tracker.choose_timing();
     tracker.begin_at(0);
     Ok(Box::new(tracker))
 }
@@ -89,6 +93,17 @@ impl Tracker {
         (frames, !self.sequencer.is_pass_over())
     }
 
+    /// Trackers that counted the screen's frames had no tempo, and took a high value as a speed. A MOD does
+    /// not say which it means, but a song that would be very long with tempos and is shorter without is one of those.
+    fn choose_timing(&mut self) {
+        const LONG_SECONDS: u64 = 480;
+        let frames = if self.song.may_lack_tempo { self.measure(0, None).0 } else { 0 };
+        if frames >= LONG_SECONDS * u64::from(self.desk.rate) {
+            self.song.lacks_tempo = true;
+            self.song.lacks_tempo = self.measure(0, None).0 < frames;
+        }
+    }
+
     fn begin_at(&mut self, first_order: usize) {
         (self.first_order, self.pass_frames) = (first_order, self.measure(first_order, None).0);
         self.restart();
@@ -96,7 +111,7 @@ impl Tracker {
 
     fn restart(&mut self) {
         self.sequencer.restart(&self.song, self.first_order);
-        self.band.restart(&self.song);
+        self.band.restart(&mut self.song);
         (self.position, self.off_pace, self.shown) = (0, false, self.sequencer.upcoming());
     }
 
@@ -108,7 +123,7 @@ impl Tracker {
         let tick = self.sequencer.step(&self.song, self.desk.rate);
         self.mix.clear();
         self.mix.resize(if heard { tick.frames } else { 0 }, [0.0; 2]);
-        self.band.play(&self.song, &self.sequencer, tick, self.desk, &mut self.mix);
+        self.band.play(&mut self.song, &self.sequencer, tick, self.desk, &mut self.mix);
         self.position += tick.frames as u64;
         self.shown = if heard { self.sequencer.place } else { self.sequencer.upcoming() };
     }
@@ -127,9 +142,7 @@ impl Decode for Tracker {
         }
         self.play_tick(true);
         if self.is_over() {
-            for (frame, left) in self.mix.iter_mut().rev().zip(0..FADE_FRAMES) {
-                *frame = frame.map(|sample| sample * left as f32 / FADE_FRAMES as f32);
-            }
+            fade_out(&mut self.mix);
         }
         output.reserve(size_of::<[f32; 2]>() * self.mix.capacity());
         output.extend_from_slice(bytemuck::cast_slice(&self.mix));
@@ -183,7 +196,7 @@ impl Player for Tracker {
         }
     }
 
-    fn set_order(&mut self, order: usize) -> u64 {
+    fn set_order(&mut self, order: usize) -> Result<u64> {
         let order = playable_from(&self.song, order);
         // An order that the song never reaches is the start of another.
         let reaches = |first: usize| Some((first, self.measure(first, Some(order)))).filter(|(_, (_, found))| *found);
@@ -192,7 +205,7 @@ impl Player for Tracker {
         while self.position < frames {
             self.play_tick(false);
         }
-        self.position
+        Ok(self.position)
     }
 
     fn set_speed(&mut self, speed: u32) {

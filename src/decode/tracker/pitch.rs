@@ -3,7 +3,7 @@
 
 use super::song::{Kind, Sample, Song};
 
-/// An octave, as Scream Tracker and the lowest of ProTracker's have it.
+/// An octave, as Scream Tracker has it.
 const OCTAVE: [f64; 12] = [1712., 1616., 1524., 1440., 1356., 1280., 1208., 1140., 1076., 1016., 960., 907.];
 const STEPS_IN_OCTAVE: f64 = 768.0;
 /// The linear period of one frame a second.
@@ -18,17 +18,35 @@ pub(super) fn period_of(song: &Song, sample: &Sample, note: u8, finetune: f64) -
     let (octave, stored) = (f64::from(note / 12), OCTAVE[usize::from(note % 12)]);
     let rate = sample.rate * ((f64::from(note) - 60.0 + sample.transpose + finetune) / 12.0).exp2();
     match song.kind {
-        // The Amiga's periods are whole numbers, and songs were tuned by ear against them.
-        Kind::Mod if finetune == 0.0 => 4.0 * (stored * (3.0 - octave).exp2() + 0.25).floor().max(1.0),
-        Kind::Mod => (stored * (-finetune / 12.0).exp2()).round() * (5.0 - octave).exp2(),
         Kind::S3m => (stored * (5.0 - octave).exp2() * 8363.0 / sample.rate).floor().max(1.0),
         _ if song.linear_slides => LINEAR_ORIGIN - STEPS_IN_OCTAVE * rate.log2(),
         _ => clock(song) / rate,
     }
 }
 
-pub(super) fn limited(song: &Song, period: f64) -> f64 {
-    if song.amiga_limits { period.clamp(4.0 * 107.0, 4.0 * 907.0) } else { period.clamp(1.0, 1e6) }
+pub(super) fn of_amiga_period(period: u16, finetune: f64) -> f64 {
+    4.0 * f64::from(period) * (-finetune / 12.0).exp2()
+}
+
+/// The Amiga's limits are its lowest and highest notes at that finetune, but its sound chip cannot go higher
+/// than the highest has it without.
+pub(super) fn limited(song: &Song, period: f64, finetune: f64) -> f64 {
+    if !song.amiga_limits {
+        return period.clamp(1.0, 1e6);
+    }
+    period.clamp(of_amiga_period(113, finetune.min(0.0)), of_amiga_period(856, finetune))
+}
+
+/// How far a period lies below the next note of the table. The trackers round those to whole Amiga periods.
+pub(super) fn semitones_to_table(period: f64) -> f64 {
+    let scale = (period / OCTAVE[0]).log2().ceil().exp2();
+    let note = OCTAVE.into_iter().map(|note| note * scale).find(|note| *note <= period + 3.1);
+    12.0 * (period / note.unwrap_or(OCTAVE[0] * scale / 2.0)).log2()
+}
+
+/// How far the pitch rises from one period to another.
+pub(super) fn semitones_between(song: &Song, from: f64, to: f64) -> f64 {
+    12.0 * (rate_of(song, to, 0.0) / rate_of(song, from, 0.0)).log2()
 }
 
 /// The frames of a sample that are played in a second.

@@ -13,6 +13,8 @@ const RAMPS_IN_SECOND: u32 = 1000;
 pub(super) struct Sampler {
     pub sample: usize,
     pub playing: bool,
+    /// The sample whose loop is to follow when this one reaches its end, or that of its loop.
+    pub queued: Option<usize>,
     /// A loop that runs back and forth is laid out straight, so this only grows until it wraps.
     position: u64,
     step: u64,
@@ -28,7 +30,7 @@ pub(super) struct Sampler {
 
 impl SampleLoop {
     /// The stored frame that is heard at this count of frames.
-    fn frame_at(self, count: usize) -> usize {
+    pub fn frame_at(self, count: usize) -> usize {
         if count < self.end {
             return count;
         }
@@ -54,6 +56,20 @@ impl Sampler {
             repeat: sustain.or(repeat),
             ..Self::default()
         }
+    }
+
+    pub fn frame(&self) -> usize {
+        (self.position / FRAME) as usize
+    }
+
+    /// Plays the sample to its end before its loop.
+    pub fn play_through_first(&mut self) {
+        (self.repeat, self.queued) = (None, Some(self.sample));
+    }
+
+    /// Goes on at the same position in another sample.
+    pub fn change_sample(&mut self, song: &Song, sample: usize) {
+        (self.sample, self.repeat) = (sample, song.samples[sample].repeat);
     }
 
     /// Leaves the sustain loop.
@@ -84,6 +100,31 @@ impl Sampler {
 
     /// Plays a tick of `frames` into `mix`, or only moves on by as much if that is empty.
     pub fn play(&mut self, song: &Song, frames: usize, mix: &mut [[f32; 2]], rate: u32) {
+        let Some(next) = self.queued else { return self.play_on(song, frames, mix, rate) };
+        let end = match self.repeat {
+            Some(repeat) if self.position / FRAME >= repeat.end as u64 => repeat.end + repeat.period,
+            repeat => repeat.map_or(song.samples[self.sample].frames, |repeat| repeat.end),
+        } as u64
+            * FRAME;
+        let before = end.saturating_sub(self.position).div_ceil(self.step.max(1));
+        if before > frames as u64 {
+            return self.play_on(song, frames, mix, rate);
+        }
+        let beyond = (self.position + before * self.step).saturating_sub(end);
+        let (first, rest) = mix.split_at_mut(mix.len().min(before as usize));
+        self.play_on(song, before as usize, first, rate);
+        self.queued = None;
+        if let Some(repeat) = song.samples[next].repeat {
+            self.change_sample(song, next);
+            (self.playing, self.position) = (true, repeat.start as u64 * FRAME + beyond);
+        } else {
+            // What is left of a sample after its end leads it to silence.
+            (self.repeat, self.position) = (None, song.samples[self.sample].frames as u64 * FRAME + beyond);
+        }
+        self.play_on(song, frames - before as usize, rest, rate);
+    }
+
+    fn play_on(&mut self, song: &Song, frames: usize, mix: &mut [[f32; 2]], rate: u32) {
         let sample = &song.samples[self.sample];
         if self.gains == [0.0; 2] && self.targets == [0.0; 2] {
             self.history = Default::default();

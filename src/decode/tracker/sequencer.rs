@@ -46,6 +46,8 @@ pub(super) struct Sequencer {
     /// An earlier jump of a pattern loop, renewed at each power of two, to notice loops without end.
     landmark: Option<(Place, Loops)>,
     loop_jumps: u32,
+    /// ProTracker changes the tempo only after the row's first tick.
+    late_tempo: Option<u32>,
     /// A bit for each row of each order.
     visited: Vec<[u64; 16]>,
 }
@@ -88,6 +90,7 @@ impl Sequencer {
             carried_row: 0,
             landmark: None,
             loop_jumps: 0,
+            late_tempo: None,
             visited,
         }
     }
@@ -107,6 +110,7 @@ impl Sequencer {
             self.visited.fill([0; 16]);
             (self.pass_ticks, self.landmark, self.loop_jumps) = (0, None, 0);
         }
+        self.tempo = self.late_tempo.take().unwrap_or(self.tempo);
         if self.tick == self.row_ticks {
             self.begin_row(song);
         }
@@ -143,11 +147,18 @@ impl Sequencer {
             let (effect, value) = cell.commands[1];
             match (effect, value >> 4, value & 15) {
                 (Effect::Speed, ..) if value > 0 => self.speed = value.into(),
+                (Effect::Tempo, ..) if song.lacks_tempo => self.speed = value.into(),
+                (Effect::Tempo, 2.., _) if song.is_protracker => self.late_tempo = Some(value.into()),
                 (Effect::Tempo, 2.., _) => self.tempo = value.into(),
                 (Effect::Jump, ..) => (jump, break_row) = (Some(value), break_row.filter(|_| song.kind.is_scream())),
                 (Effect::Break, ..) => break_row = Some(usize::from(value)),
-                (Effect::Special, special::LOOP, count) => loop_row = self.run_loop(song, channel, count).or(loop_row),
+                (Effect::Special, special::LOOP, count) => {
+                    let row = self.run_loop(song, channel, count);
+                    // In Impulse Tracker, the later of a jump and a loop wins.
+                    (loop_row, jump) = (row.or(loop_row), jump.filter(|_| row.is_none() || song.kind != Kind::It));
+                }
                 (Effect::Special, special::EXTRA_TICKS, count) => extra_ticks += u32::from(count),
+                (Effect::Special, special::REPEAT_ROW, 0) if song.kind == Kind::S3m => {}
                 (Effect::Special, special::REPEAT_ROW, count) if repeats.is_none() || !song.kind.is_scream() => {
                     repeats = Some(u32::from(count));
                 }
@@ -160,7 +171,9 @@ impl Sequencer {
         match loop_row.filter(|_| !leaves) {
             Some(row) => self.loop_back(song, row),
             None if jump.is_some() || break_row.is_some() => {
-                self.go_on(song, jump.map_or(order + 1, usize::from), break_row.unwrap_or(0));
+                // After a repeated row, ProTracker misses the row that it breaks to.
+                let missed = usize::from(song.is_protracker && repeats.is_some_and(|repeats| repeats > 0));
+                self.go_on(song, jump.map_or(order + 1, usize::from), break_row.unwrap_or(0) + missed);
             }
             None if row + 1 < rows_of(song, order).len() => self.arrive(Place { order, row: row + 1 }),
             None => self.go_on(song, order + 1, self.carried_row),
@@ -220,10 +233,12 @@ impl Sequencer {
 /// Puts the remembered values in place of zeros, and remembers the others.
 fn recall(song: &Song, cell: &mut Cell, memory: &mut Memory) {
     use Effect::*;
+    let is_struck = cell.has_note() && !cell.glides();
     for (column, (effect, value)) in cell.commands.iter_mut().enumerate() {
         let group = match (song.kind, *effect) {
             (Kind::It, Glide) if !song.compatible_glide => 1,
             (_, Glide) => 2,
+            (Kind::Xm, Offset) if !is_struck => continue,
             (_, Offset) => 3,
             (Kind::Mod, _) => continue,
             (Kind::S3m | Kind::Xm, _) if column == 0 => continue,

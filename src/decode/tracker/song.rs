@@ -46,6 +46,15 @@ pub(super) struct Song {
     pub linear_slides: bool,
     /// Whether slides stop at the ends of the Amiga's three octaves.
     pub amiga_limits: bool,
+    /// Whether a MOD can have been made on an Amiga, and is played with ProTracker's habits.
+    pub is_protracker: bool,
+    /// Whether a MOD's tempos are speeds, and whether they may be.
+    pub lacks_tempo: bool,
+    pub may_lack_tempo: bool,
+    /// Whether an S3M was made with a Gravis sound card, and not a Sound Blaster.
+    pub is_for_gravis: bool,
+    /// Whether an IT has instruments, and not bare samples.
+    pub has_instruments: bool,
     /// Whether volume slides also act on a row's first tick.
     pub fast_slides: bool,
     /// Impulse Tracker's "old effects" and "compatible Gxx".
@@ -94,6 +103,8 @@ pub(super) enum Note {
     #[default]
     None,
     Play(u8),
+    /// A MOD gives the Amiga's period.
+    Period(u16),
     Off,
     Cut,
     Fade,
@@ -137,6 +148,8 @@ pub(super) enum Effect {
     GlobalVolumeSlide,
     Pan,
     PanSlide,
+    /// What FastTracker makes of a slide to the left by 0.
+    SlideToLeft,
     Panbrello,
     Offset,
     Retrigger,
@@ -145,6 +158,7 @@ pub(super) enum Effect {
     KeyOff,
     EnvelopePosition,
     Filter,
+    InvertLoop,
     /// Scream Tracker's S, whose high digit is one of [`special`].
     Special,
 }
@@ -271,15 +285,21 @@ pub(super) struct AutoVibrato {
 pub(super) enum Wave {
     #[default]
     Sine,
+    /// From 1 down to -1.
     RampDown,
     Square,
+    /// A square that is never below 0.
+    Pulse,
     Random,
-    RampUp,
+    /// Ramps that begin at 0.
+    Rising,
+    Falling,
 }
 
 impl Wave {
+    /// As Impulse Tracker has them.
     pub fn numbered(number: u8) -> Self {
-        [Self::Sine, Self::RampDown, Self::Square, Self::Random][usize::from(number & 3)]
+        [Self::Sine, Self::RampDown, Self::Pulse, Self::Random][usize::from(number & 3)]
     }
 
     /// From -1 to 1, over 256 steps.
@@ -288,7 +308,9 @@ impl Wave {
         match self {
             Self::Sine => (turn * std::f32::consts::TAU).sin(),
             Self::RampDown => 1.0 - 2.0 * turn,
-            Self::RampUp => f32::from(phase as i8) / 128.0,
+            Self::Rising => f32::from(phase as i8) / 128.0,
+            Self::Falling => f32::from(phase as i8) / -128.0,
+            Self::Pulse => f32::from(!phase >> 7),
             Self::Square => 1.0 - 2.0 * f32::from(phase >> 7),
             Self::Random => chance.next(),
         }

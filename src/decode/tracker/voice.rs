@@ -30,6 +30,10 @@ pub(super) struct Voice {
     pub action: Action,
     pub envelope_ticks: [u32; 3],
     pub envelopes_on: [bool; 3],
+    /// The last value of each envelope, at which Impulse Tracker holds one that is turned off.
+    shapes: [Option<f32>; 3],
+    /// Whether the pan envelope has reached its sustain point, which FastTracker then never leaves.
+    is_pan_held: bool,
     released: bool,
     fading: bool,
     faded: i32,
@@ -48,6 +52,8 @@ pub(super) struct Offsets {
     pub semitones: f64,
     pub volume: f32,
     pub pan: f32,
+    /// Whether the sample stands still.
+    pub is_still: bool,
 }
 
 impl Envelope {
@@ -78,11 +84,25 @@ impl Envelope {
 impl Voice {
     /// Begins the envelopes and the fade again.
     pub fn restart_envelopes(&mut self, instrument: &Instrument, may_carry: bool) {
+        self.take_envelopes(instrument);
+        self.is_pan_held = false;
         for (index, envelope) in instrument.envelopes.iter().enumerate() {
-            self.envelopes_on[index] = envelope.enabled;
             self.envelope_ticks[index] *= u32::from(envelope.carries && may_carry && !self.released);
         }
         (self.released, self.fading, self.faded, self.vibrato_phase, self.vibrato_depth) = (false, false, 0, 0, 0.0);
+    }
+
+    /// Goes on at the same ticks in this instrument's envelopes.
+    pub fn take_envelopes(&mut self, instrument: &Instrument) {
+        (self.envelopes_on, self.shapes) =
+            (instrument.envelopes.each_ref().map(|envelope| envelope.enabled), [None; 3]);
+    }
+
+    /// Brings ticks that come from another instrument of Impulse Tracker into the loops of this one.
+    pub fn enter_envelope_loops(&mut self, instrument: &Instrument) {
+        for (tick, envelope) in self.envelope_ticks.iter_mut().zip(&instrument.envelopes) {
+            *tick = tick.checked_sub(1).map_or(0, |before| envelope.tick_after(before, self.released, Kind::It));
+        }
     }
 
     pub fn set_volume(&mut self, volume: i32) {
@@ -112,10 +132,15 @@ impl Voice {
         let (instrument, sample) = (&song.instruments[self.instrument], &song.samples[self.sampler.sample]);
         let [volume_shape, pan_shape, pitch_shape] = [VOLUME, PAN, PITCH].map(|index| {
             let (envelope, tick) = (&instrument.envelopes[index], self.envelope_ticks[index]);
-            (self.envelopes_on[index] && !envelope.points.is_empty()).then(|| {
-                self.envelope_ticks[index] = envelope.tick_after(tick, self.released, song.kind);
-                envelope.value_at(tick)
-            })
+            if self.envelopes_on[index] && !envelope.points.is_empty() {
+                let holds_pan = index == PAN && song.kind == Kind::Xm;
+                self.is_pan_held |=
+                    holds_pan && !self.released && envelope.sustain.is_some_and(|(held, _)| tick == held);
+                self.envelope_ticks[index] =
+                    envelope.tick_after(tick, self.released && !(holds_pan && self.is_pan_held), song.kind);
+                self.shapes[index] = Some(envelope.value_at(tick));
+            }
+            self.shapes[index]
         });
         let last_point = instrument.envelopes[VOLUME].points.last().filter(|_| volume_shape.is_some());
         if let Some(&(_, level)) =
@@ -134,7 +159,8 @@ impl Voice {
         let side = (side + pan_shape.unwrap_or(0.0) / 32.0 * (1.0 - side.abs())) * song.separation;
         let shares = match [0.5 - side / 2.0, 0.5 + side / 2.0] {
             _ if self.surround && song.separation > 0.0 => [0.5, -0.5],
-            shares if song.kind == Kind::Xm => shares.map(f32::sqrt),
+            // FastTracker's pan stops a step short of the right.
+            [left, right] if song.kind == Kind::Xm => [left.max(1.0 / 256.0), right].map(f32::sqrt),
             shares => shares,
         };
 
@@ -144,15 +170,17 @@ impl Voice {
         semitones += f64::from(pitch_shape.unwrap_or(0.0) / 2.0);
         if sample.vibrato.depth > 0.0 && sample.vibrato.speed > 0 {
             self.vibrato_depth = (self.vibrato_depth + sample.vibrato.sweep).min(sample.vibrato.depth);
-            self.vibrato_phase = self.vibrato_phase.wrapping_add(sample.vibrato.speed);
-            let steps = f64::from(sample.vibrato.wave.at(self.vibrato_phase, chance) * self.vibrato_depth);
+            let before = self.vibrato_phase;
+            self.vibrato_phase = before.wrapping_add(sample.vibrato.speed);
+            let phase = if song.kind == Kind::It { before } else { self.vibrato_phase };
+            let steps = f64::from(sample.vibrato.wave.at(phase, chance) * self.vibrato_depth);
             if song.kind == Kind::Xm { period -= steps } else { semitones += steps / 64.0 }
         }
         let cutoff = f32::from(self.cutoff) * filter_shape.map_or(1.0, |shape| 0.5 + shape / 64.0);
         if cutoff < 127.0 || self.resonance > 0 {
             self.sampler.set_filter(cutoff, self.resonance, rate);
         }
-        let speed = pitch::rate_of(song, period, semitones) / f64::from(rate);
+        let speed = if offsets.is_still { 0.0 } else { pitch::rate_of(song, period, semitones) / f64::from(rate) };
         self.sampler.aim(speed, shares.map(|share| share * level), std::mem::take(&mut self.sudden) || self.dying);
     }
 }

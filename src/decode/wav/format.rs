@@ -17,6 +17,7 @@ const FLOAT: u16 = 3;
 const A_LAW: u16 = 6;
 const MU_LAW: u16 = 7;
 const IMA_ADPCM: u16 = 0x11;
+const GSM: u16 = 0x31;
 const EXTENSIBLE: u16 = 0xFFFE;
 
 /// How the GUID of an extensible format ends when it begins with a format tag: the usual way, and
@@ -38,6 +39,7 @@ pub(super) fn parse(chunk: Fields) -> Result<Blocks> {
     let coding = match if extensible { subformat(chunk)? } else { chunk.u16(0) } {
         tag @ (PCM | FLOAT | A_LAW | MU_LAW) => Coding::Linear(linear(tag, chunk, channels)?),
         tag @ (MS_ADPCM | IMA_ADPCM) => adpcm(tag, chunk, channels, extensible)?,
+        GSM => Coding::gsm("WAV", channels, true)?,
         tag => fail!(Unsupported, "WAV format {tag:#06x} ({}) is not supported", format_name(tag)),
     };
     let mut blocks = Blocks::new("WAV", coding, channels, rate)?;
@@ -106,7 +108,6 @@ fn format_name(tag: u16) -> &'static str {
         MU_LAW => "mu-law",
         IMA_ADPCM => "IMA ADPCM",
         0x0020 => "Yamaha ADPCM",
-        0x0031 => "GSM 6.10",
         0x0045 | 0x0064 => "G.726",
         0x0050 => "MPEG audio",
         0x0055 => "MP3",

@@ -22,7 +22,7 @@ use super::{
 use crate::{
     decode::Decoder,
     dsp::Quality,
-    error::{Error, Result},
+    error::{Error, Result, fail},
 };
 
 /// A sound file that is being decoded.
@@ -112,7 +112,12 @@ pub extern "C" fn AULOS_MIX_DestroyAudioDecoder(audiodecoder: *mut AULOS_MIX_Aud
 #[unsafe(no_mangle)]
 pub extern "C" fn AULOS_MIX_GetAudioDecoderProperties(audiodecoder: *mut AULOS_MIX_AudioDecoder) -> AULOS_PropertiesID {
     guard(0, || {
-        let fill = |properties| with_decoder(audiodecoder, |decoder| describe_decoder(decoder, properties));
+        let fill = |properties| {
+            with_decoder(audiodecoder, |decoder| {
+                decoder.measure_length()?;
+                describe_decoder(decoder, properties)
+            })
+        };
         Ok(DECODERS.get(audiodecoder)?.properties.get_or_fill(fill)?.0)
     })
 }
@@ -138,7 +143,7 @@ fn choose_output(decoder: &mut Decoder, spec: Option<&AULOS_AudioSpec>) -> Resul
 ///
 /// `spec` may change from call to call. Null keeps the last one, which at first is the file's own.
 /// Returns -1 if a parameter is invalid, and once, after all the sound before the fault, if the
-/// file is damaged or cut off. Any thread may call it.
+/// file is cut off or has damage that cannot be passed over. Any thread may call it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn AULOS_MIX_DecodeAudio(
     audiodecoder: *mut AULOS_MIX_AudioDecoder,
@@ -159,7 +164,7 @@ pub unsafe extern "C" fn AULOS_MIX_DecodeAudio(
 /// Decodes all that is left, in `spec` as for `AULOS_MIX_DecodeAudio`, and stores its size in `len`.
 ///
 /// The caller frees the result with `AULOS_free`. An endless sound ends after one pass, and a file
-/// that is cut off gives what it has. Returns null if the file is damaged or the result would pass
+/// that is cut off gives what it has. Returns null if damage stops it or the result would pass
 /// `AULOS_MIX_PROP_DECODER_MAX_DECODED_BYTES_NUMBER`. Any thread may call it.
 #[unsafe(no_mangle)]
 pub extern "C" fn AULOS_MIX_DecodeAllAudio(
@@ -185,6 +190,43 @@ pub extern "C" fn AULOS_MIX_DecodeAllAudio(
 #[unsafe(no_mangle)]
 pub extern "C" fn AULOS_MIX_AudioDecoderCutOff(audiodecoder: *mut AULOS_MIX_AudioDecoder) -> bool {
     guard(false, || with_decoder(audiodecoder, |decoder| Ok(decoder.is_cut_off())))
+}
+
+/// A place where a decoder passed over part of its file.
+#[repr(C)]
+pub struct AULOS_MIX_Damage {
+    /// Where it is in one pass of the sound, in frames at the file's own rate.
+    pub frame: i64,
+    /// The silence that stands for the lost sound; 0 if none was lost, or its length is unknown.
+    pub silent_frames: i64,
+    /// The bytes that could not be used; 0 if they are missing from the file.
+    pub skipped_bytes: i64,
+}
+
+/// Returns how many places of an MP3, Ogg or FLAC file decoding has passed over so far.
+///
+/// Unless `damage` is null, stores the one at `index` there; they are in order, from 0. Returns -1 if
+/// the decoder is invalid or there is no such place. Any thread may call it.
+#[unsafe(no_mangle)]
+pub extern "C" fn AULOS_MIX_GetAudioDecoderDamage(
+    audiodecoder: *mut AULOS_MIX_AudioDecoder,
+    index: c_int,
+    damage: Option<&mut AULOS_MIX_Damage>,
+) -> c_int {
+    guard(-1, || {
+        with_decoder(audiodecoder, |decoder| {
+            let places = decoder.damage();
+            if let Some(damage) = damage {
+                let Some(place) = places.get(args::count(index, "index")?) else {
+                    fail!(InvalidArgument, "there is no damaged place {index}: {} have been met", places.len())
+                };
+                let [frame, silent_frames, skipped_bytes] =
+                    [place.frame, place.silent_frames, place.skipped_bytes].map(frame_number);
+                *damage = AULOS_MIX_Damage { frame, silent_frames, skipped_bytes };
+            }
+            Ok(places.len() as c_int)
+        })
+    })
 }
 
 /// Makes `frame`, counted at the file's own rate, the next to be decoded.
@@ -213,8 +255,10 @@ pub extern "C" fn AULOS_MIX_GetAudioDecoderPosition(audiodecoder: *mut AULOS_MIX
 }
 
 /// Returns the length in frames at the file's own rate, `AULOS_MIX_DURATION_INFINITE`, or
-/// `AULOS_MIX_DURATION_UNKNOWN`, which is also the failure. Any thread may call it.
+/// `AULOS_MIX_DURATION_UNKNOWN`, which is also the failure.
+///
+/// The first call reads through a file whose head and tail do not tell its length. Any thread may call it.
 #[unsafe(no_mangle)]
 pub extern "C" fn AULOS_MIX_GetAudioDecoderDuration(audiodecoder: *mut AULOS_MIX_AudioDecoder) -> i64 {
-    guard(-1, || with_decoder(audiodecoder, |decoder| Ok(duration_number(decoder.length()))))
+    guard(-1, || with_decoder(audiodecoder, |decoder| Ok(duration_number(decoder.measure_length()?))))
 }

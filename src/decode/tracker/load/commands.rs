@@ -56,6 +56,7 @@ fn extended(which: u8, digit: u8) -> Command {
         0x9 => (PlainRetrigger, digit),
         0xA => (FineVolumeUp, digit),
         0xB => (FineVolumeDown, digit),
+        0xF => (InvertLoop, digit),
         special::PAN | special::CUT | special::DELAY | special::REPEAT_ROW => as_special(which),
         _ => NOTHING,
     }
@@ -71,6 +72,7 @@ pub(super) fn lettered(kind: Kind, number: u8, value: u8) -> Command {
     ];
     match (kind, LETTERS.get(usize::from(number)).copied().unwrap_or(None), value) {
         (_, None, _) | (Kind::S3m, Filter, _) | (Kind::S3m, GlobalVolume, 65..) => NOTHING,
+        (Kind::S3m, Break, 0x64..) => NOTHING,
         (Kind::S3m, Break, _) => (Break, decimal(value)),
         (Kind::S3m, Pan, 0xA4) => (Special, special::SURROUND << 4 | 1),
         (Kind::S3m, effect @ (GlobalVolume | Pan), _) => (effect, value.saturating_mul(2)),
@@ -78,7 +80,17 @@ pub(super) fn lettered(kind: Kind, number: u8, value: u8) -> Command {
     }
 }
 
-pub(super) fn xm_volume_column(byte: u8) -> Command {
+/// The volume column and the effect, of which FastTracker lets a glide in the first overrule the second.
+pub(super) fn xm_columns(volume: u8, number: u8, value: u8) -> [Command; 2] {
+    match [xm_volume_column(volume), numbered(number, value)] {
+        [(Glide, speed), (Glide, _)] => [(Glide, speed.saturating_mul(2)), NOTHING],
+        [glide @ (Glide, _), (Offset, _)] => [glide, NOTHING],
+        [first, (InvertLoop, _)] => [first, NOTHING],
+        columns => columns,
+    }
+}
+
+fn xm_volume_column(byte: u8) -> Command {
     let digit = byte & 15;
     match byte {
         0x10..=0x50 => (Volume, byte - 0x10),
@@ -86,7 +98,8 @@ pub(super) fn xm_volume_column(byte: u8) -> Command {
         0xA0..0xB0 => (VibratoSpeed, digit),
         0xB0..0xC0 => (Vibrato, digit),
         0xC0..0xD0 => (Pan, digit << 4),
-        0xD0..0xE0 => (PanSlide, digit),
+        0xD0 => (SlideToLeft, 0),
+        0xD1..0xE0 => (PanSlide, digit),
         0xE0..0xF0 => (PanSlide, digit << 4),
         0xF0.. => (Glide, digit << 4),
         _ => NOTHING,

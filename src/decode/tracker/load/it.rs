@@ -36,6 +36,7 @@ pub(super) fn load(file: &mut File) -> Result<Song> {
         gain: f32::from(header.u8(49).min(128)) / 128.0,
         separation: if flags & 1 == 0 { 0.0 } else { f32::from(header.u8(52).min(128)) / 128.0 },
         linear_slides: flags & 8 != 0,
+        has_instruments: flags & 4 != 0,
         old_effects: flags & 16 != 0,
         compatible_glide: flags & 32 != 0,
         ..Song::default()
@@ -128,7 +129,13 @@ fn read_sample(file: &mut File, offset: usize, tracker_version: u16) -> Result<S
     let (start, frames) = (fields.u32(72) as usize, if has(1) { fields.u32(48) as usize } else { 0 });
     // Early versions set the stereo flag on samples that they had made mono.
     let stereo = has(4) && tracker_version >= 0x214;
-    let storage = Storage { wide: has(2), stereo, unsigned: coding & 1 == 0, deltas: coding & 4 != 0 };
+    let storage = Storage {
+        wide: has(2),
+        stereo,
+        unsigned: coding & 1 == 0,
+        deltas: coding & 4 != 0,
+        packed: coding == 0xFF && !has(2),
+    };
     let planes =
         if has(8) { it_compression::planes(file, start, frames, storage) } else { file.planes(start, frames, storage) };
     let sample = Sample::new(planes?, fields.u8(19));

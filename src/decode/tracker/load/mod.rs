@@ -56,6 +56,12 @@ struct Storage {
     unsigned: bool,
     /// Whether each is the difference from the one before.
     deltas: bool,
+    /// Whether they are in ModPlug Tracker's ADPCM: a table of sixteen steps, and four bits a frame.
+    packed: bool,
+}
+
+fn packed_bytes(frames: usize) -> usize {
+    16 + frames.div_ceil(2)
 }
 
 impl<'a> File<'a> {
@@ -101,8 +107,18 @@ impl<'a> File<'a> {
         (0..rows).map(row).collect()
     }
 
-    /// Reads uncompressed frames. The right channel follows the whole of the left.
+    /// Reads frames that are not in Impulse Tracker's compression. The right channel follows the whole of the left.
     fn planes(&mut self, offset: usize, frames: usize, storage: Storage) -> Result<Vec<Vec<i16>>> {
+        if storage.packed {
+            let (stored, mut last) = (self.part(offset, packed_bytes(frames)), 0_u8);
+            self.spend(2 * stored.bytes.len())?;
+            let codes = stored.bytes.iter().skip(16).flat_map(|byte| [byte & 15, byte >> 4]);
+            let values = codes.take(frames).map(|code| {
+                last = last.wrapping_add(stored.u8(code.into()));
+                i16::from_le_bytes([0, last])
+            });
+            return Ok(vec![values.collect()]);
+        }
         let width = 1 + usize::from(storage.wide);
         let size = frames.saturating_mul(width);
         let plane = |side: usize| {

@@ -7,6 +7,8 @@ use crate::{
 };
 
 const UNUSED_CHANNEL: u8 = 255;
+/// Marks a sample in ModPlug Tracker's ADPCM.
+const PACKED: u8 = 4;
 
 pub(super) fn load(file: &mut File) -> Result<Song> {
     let header = file.header(0, 96)?;
@@ -44,6 +46,9 @@ pub(super) fn load(file: &mut File) -> Result<Song> {
         song.samples.push(read_sample(file, pointer(index), header.u16(42) != 1)?);
         song.instruments.push(Instrument::of_sample(index));
     }
+    // Scream Tracker leaves each sample's address on a Gravis card in its header, and 1 if it had no such card.
+    let address = |index: usize| file.header(pointer(index) + 40, 2).map_or(0, |field| field.u16(0));
+    song.is_for_gravis = header.u16(40) >> 12 == 1 && (0..samples).any(|index| address(index) > 1);
     for index in samples..samples + patterns {
         song.patterns.push(if pointer(index) == 0 { empty_pattern() } else { read_pattern(file, pointer(index))? });
     }
@@ -53,11 +58,17 @@ pub(super) fn load(file: &mut File) -> Result<Song> {
 fn read_sample(file: &mut File, offset: usize, unsigned: bool) -> Result<Sample> {
     let fields = file.part(offset, if offset == 0 { 0 } else { 80 });
     let (flags, frames) = (fields.u8(31), if fields.u8(0) == 1 { fields.u32(16) as usize } else { 0 });
-    if frames > 0 && fields.u8(30) != 0 {
+    if frames > 0 && ![0, PACKED].contains(&fields.u8(30)) {
         fail!(Unsupported, "S3M sample packing {} is not supported", fields.u8(30));
     }
     let start = 16 * (usize::from(fields.u8(13)) << 16 | usize::from(fields.u16(14)));
-    let storage = Storage { wide: flags & 4 != 0, stereo: flags & 2 != 0, unsigned, deltas: false };
+    let storage = Storage {
+        wide: flags & 4 != 0,
+        stereo: flags & 2 != 0,
+        unsigned,
+        deltas: false,
+        packed: fields.u8(30) == PACKED,
+    };
     let mut sample = Sample::new(file.planes(start, frames, storage)?, fields.u8(28));
     sample.repeat = sample.loop_over(fields.u32(20), fields.u32(24), None).filter(|_| flags & 1 != 0);
     if fields.u32(32) > 0 {

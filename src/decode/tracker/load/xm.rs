@@ -1,6 +1,6 @@
 //! XM, from FastTracker 2.
 
-use super::{File, Storage, commands, text_at};
+use super::{File, Storage, commands, packed_bytes, text_at};
 use crate::{
     decode::{
         input::Fields,
@@ -9,7 +9,7 @@ use crate::{
             Song, Wave,
         },
     },
-    error::{Result, fail},
+    error::Result,
 };
 
 const SAMPLE_HEADER_BYTES: usize = 40;
@@ -18,9 +18,6 @@ const PACKED: u8 = 0xAD;
 
 pub(super) fn load(file: &mut File) -> Result<Song> {
     let header = file.header(0, 80)?;
-    if let version @ (0x102 | 0x103) = header.u16(58) {
-        fail!(Unsupported, "XM version 1.0{} is not supported", version & 0xFF);
-    }
     let orders = file.header(80, file.at_most(header.u16(64), 256, "orders")?)?;
     let mut song = Song {
         kind: Kind::Xm,
@@ -76,11 +73,7 @@ fn read_pattern(file: &mut File, offset: &mut usize, channels: usize) -> Result<
                 97 => Note::Off,
                 _ => Note::None,
             };
-            *cell = Cell {
-                note,
-                instrument,
-                commands: [commands::xm_volume_column(volume), commands::numbered(effect, value)],
-            };
+            *cell = Cell { note, instrument, commands: commands::xm_columns(volume, effect, value) };
         }
     })
 }
@@ -90,7 +83,7 @@ fn read_instrument(file: &mut File, offset: &mut usize, samples: &mut Vec<Sample
     let (first, count) = (samples.len(), file.at_most(header.u16(27), 128, "samples in an instrument")?);
     let depth = f32::from(header.u8(237));
     let vibrato = AutoVibrato {
-        wave: [Wave::Sine, Wave::Square, Wave::RampDown, Wave::RampUp][usize::from(header.u8(235) & 3)],
+        wave: [Wave::Sine, Wave::Square, Wave::Falling, Wave::Rising][usize::from(header.u8(235) & 3)],
         speed: header.u8(238),
         depth,
         sweep: depth / f32::from(header.u8(236).max(1)),
@@ -128,19 +121,13 @@ fn read_envelope(header: Fields, which: usize) -> Envelope {
 
 fn read_sample(file: &mut File, offset: &mut usize, fields: Fields) -> Result<Sample> {
     let (size, flags) = (fields.u32(0) as usize, fields.u8(14));
-    let storage = Storage { wide: flags & 16 != 0, stereo: flags & 32 != 0, unsigned: false, deltas: true };
+    let storage =
+        Storage { wide: flags & 16 != 0, stereo: flags & 32 != 0, unsigned: false, deltas: true, packed: false };
     let shift = u32::from(storage.wide) + u32::from(storage.stereo);
-    let planes = if fields.u8(17) == PACKED && shift == 0 {
-        let (steps, packed, mut last) = (take(file, offset, 16), take(file, offset, size.div_ceil(2)), 0_u8);
-        let values = packed.bytes.iter().flat_map(|byte| [byte & 15, byte >> 4]).map(|digit| {
-            last = last.wrapping_add(steps.u8(digit.into()));
-            i16::from_le_bytes([0, last])
-        });
-        vec![values.collect()]
-    } else {
-        let start = std::mem::replace(offset, offset.saturating_add(size));
-        file.planes(start, size >> shift, storage)?
-    };
+    let storage = Storage { packed: fields.u8(17) == PACKED && shift == 0, ..storage };
+    let start =
+        std::mem::replace(offset, offset.saturating_add(if storage.packed { packed_bytes(size) } else { size }));
+    let planes = file.planes(start, size >> shift, storage)?;
     let sample = Sample::new(planes, fields.u8(12));
     let (start, end) = (fields.u32(4) >> shift, fields.u32(4).saturating_add(fields.u32(8)) >> shift);
     Ok(Sample {
