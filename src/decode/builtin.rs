@@ -107,11 +107,12 @@ pub(super) fn recognise(input: &mut FileInput, extension: &str) -> Result<&'stat
     } else if song::uni(head) {
         fail!(Unsupported, "the file is UNI, which only MikMod plays");
     }
-    let (is_old_mod, beginning) = (is::old_mod(head), head[..head.len().min(12)].escape_ascii().to_string());
-    let guess = match find_start(input).map_err(unreadable)? {
+    let (is_old_mod, beginning) =
+        (extension == "mod" && is::old_mod(head), head[..head.len().min(12)].escape_ascii().to_string());
+    let start = if is_old_mod { Start::Found("MOD") } else { find_start(input).map_err(unreadable)? };
+    let guess = match start {
         Start::Found(name) => name,
         Start::Nothing if !beginning.starts_with("OggS") => match extension {
-            "mod" if is_old_mod => "MOD",
             "au" => "AU",
             #[cfg(feature = "modules")]
             _ if super::songs::is_song(input).map_err(unreadable)? => "MODULE",

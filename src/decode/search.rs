@@ -74,6 +74,34 @@ fn other_start(bytes: &[u8]) -> Option<(usize, &'static str)> {
     #[cfg(feature = "flac")]
     let flac = flac.into_iter().chain(super::flac::Header::find_pair(bytes)).min();
     let midi = places(bytes, b"MThd\0\0\0\x06").next();
-    let mp3 = places(bytes, &[0xFF]).find(|&place| MpegHeader::run(&bytes[place..], 4, false).is_some());
+    let mp3 = mpeg_start(bytes);
     [(flac, "FLAC"), (midi, "MIDI"), (mp3, "MP3")].into_iter().filter_map(|(place, name)| Some((place?, name))).min()
+}
+
+/// Four frames of layer III at a stated bit rate are proof. The tables in programs, fonts and pictures can
+/// look like the other kinds, so those need a longer run, of bytes that look like coded sound.
+fn mpeg_start(bytes: &[u8]) -> Option<usize> {
+    const LEAST_BLOCKS: usize = 12;
+    const LEAST_FREE_BYTES: usize = 96;
+    let mut passed = 0;
+    places(bytes, &[0xFF]).find(|&start| {
+        let Some(first) = (start >= passed).then(|| MpegHeader::run(&bytes[start..], 4, false)).flatten() else {
+            return false;
+        };
+        if first.layer == 3 && first.kilobits > 0 {
+            return true;
+        }
+        let next = |&place: &usize| Some(place + first.sibling(bytes.get(place..)?)?.bytes());
+        let (blocks, end) = std::iter::successors(Some(start), next).enumerate().last().unwrap_or_default();
+        passed = end.min(bytes.len());
+        let is_long = blocks >= LEAST_BLOCKS && (first.kilobits > 0 || first.bytes() >= LEAST_FREE_BYTES);
+        is_long && looks_coded(&bytes[start..passed])
+    })
+}
+
+/// Whether nearly every value is there, and 255, which fills pictures and negative numbers, is rare.
+fn looks_coded(bytes: &[u8]) -> bool {
+    let mut counts = [0; 256];
+    bytes.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
+    counts.iter().filter(|&&count| count > 0).count() >= 240 && counts[255] < bytes.len() / 8
 }

@@ -117,6 +117,16 @@ fn a_bad_mp3_frame_is_one_frame_of_silence() {
 }
 
 #[test]
+fn an_mp3_frame_that_decodes_to_a_blast_is_silent() {
+    let mut file = stream("bare.mp3");
+    // These eight bits are the gain of the frame.
+    file[40 * MP3_BYTES + 7] |= 0x03;
+    file[40 * MP3_BYTES + 8] |= 0xFC;
+    let (decoder, whole) = play("gain", &file);
+    assert!(decoder.damage()[0].frame == 40 * MP3_FRAMES as u64 && whole.iter().all(|sample| sample.abs() < 1.0));
+}
+
+#[test]
 fn a_lost_header_at_a_variable_bit_rate_is_one_frame_of_silence() {
     let folder = Folder::with_sound(1, 44_100, 44_100);
     let places = folder

@@ -3,7 +3,7 @@
 use aulos::{Decoder, Quality, SampleFormat};
 use aulos_test_support::measure::{agreement_db, floats, rms};
 
-use crate::{check::*, pages::*, recovery::*, tools::*};
+use crate::{check::*, pages::*, recovery::*, song_files::bytes, tools::*};
 
 fn noise(bytes: usize, seed: u64) -> Vec<u8> {
     let mut noise = vec![0; bytes];
@@ -30,9 +30,13 @@ fn what_holds_no_sound_is_refused() {
     let text = "if a line of text begins as a song might, it is text all the same.\n".repeat(300).into_bytes();
     let mut random = fastrand::Rng::with_seed(3);
     let quiet_samples: Vec<u8> = (0..100_000).flat_map(|_| random.i16(-2..2).to_le_bytes()).collect();
+    // A white square in a bitmap has a header of free format at its edge in each row.
+    let bitmap = [[0; 64], [0xFF; 64]].concat().repeat(200);
     let noises = (0..40).map(|seed| noise(if seed == 0 { 1_200_000 } else { 700 * seed as usize }, seed));
-    for (index, file) in
-        [picture, text, quiet_samples, vec![0; 50_000], vec![0xFF; 50_000]].into_iter().chain(noises).enumerate()
+    for (index, file) in [picture, text, quiet_samples, bitmap, vec![0; 50_000], vec![0xFF; 50_000]]
+        .into_iter()
+        .chain(noises)
+        .enumerate()
     {
         let error = Decoder::from_bytes(file).unwrap_err().to_string();
         assert!(error.starts_with("unknown sound format"), "{index}: {error}");
@@ -97,6 +101,15 @@ fn wrong_page_numbers_flags_and_granules_change_nothing() {
                 assert_seeks_exactly(&what, &mut decoder, &whole);
             }
         }
+    }
+}
+
+#[test]
+fn a_muxer_may_write_no_checksums() {
+    for (name, pages) in oggs() {
+        let unsealed = |page: &Page| bytes(file_of(std::slice::from_ref(page))).at(22, [0; 4]).0;
+        let file: Vec<u8> = pages.iter().flat_map(unsealed).collect();
+        assert!(play(name, &file).1 == samples_of(&mut open(&stream(name))), "{name}");
     }
 }
 

@@ -76,6 +76,17 @@ fn the_controls_work_on_each_format() {
 }
 
 #[test]
+#[cfg(unix)]
+fn a_cut_song_gives_sound_or_an_error_that_names_it() {
+    for (name, file) in songs().into_iter().filter(|(name, _)| *name != "MODULE") {
+        match Decoder::from_bytes(file[..file.len() - 300].to_vec()) {
+            Ok(mut decoder) => assert_eq!(read_frames(&mut decoder, 1000).len(), 2000, "{name}"),
+            Err(error) => assert!(error.to_string().contains(name), "{name}: {error}"),
+        }
+    }
+}
+
+#[test]
 fn a_song_that_cannot_be_played_is_named() {
     for (file, message) in [(&b"UN05 a song"[..], "UNI, which only MikMod plays"), (b"OKTASONG", "the file is OKT")] {
         let error = Decoder::from_bytes(file).unwrap_err().to_string();

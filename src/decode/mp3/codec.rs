@@ -32,7 +32,9 @@ impl Codec {
     pub fn decode(&mut self, header: MpegHeader, frame: &[u8]) -> Option<&[f32]> {
         let count = header.frames * header.channels;
         let outcome = self.feed(header, frame);
-        let is_sane = self.samples[..count].iter().fold(true, |all, sample| all & (sample.abs() <= MAX_SAMPLE));
+        // A burst fills a granule or more, so a few samples from each stretch show it.
+        let probes = self.samples[..count].as_chunks::<96>().0.iter().flat_map(|stretch| &stretch[..4]);
+        let is_sane = probes.fold(true, |all, sample| all & (sample.abs() <= MAX_SAMPLE));
         let is_sound = outcome.is_ok() && is_sane;
         if !is_sound && !matches!(outcome, Err(DecodeError::ReservoirUnavailable(_))) {
             let previous = std::mem::take(&mut self.previous);

@@ -27,7 +27,7 @@ struct Mp3 {
 }
 
 fn spec_of(header: MpegHeader) -> Result<Spec> {
-    Spec::new(SampleFormat::F32Le, header.channels, header.rate)
+    Spec::new(SampleFormat::F32, header.channels, header.rate)
 }
 
 pub(super) fn open(mut input: FileInput, _: &DecoderOptions) -> Result<Box<dyn Decode>> {
@@ -64,7 +64,7 @@ impl Framed for Mp3 {
             return Ok(Step::Lost { frames, bytes: block.len() as u64 });
         };
         let samples = &samples[heard.start * header.channels..heard.end * header.channels];
-        output.extend(samples.iter().flat_map(|sample| sample.to_le_bytes()));
+        output.extend_from_slice(bytemuck::cast_slice(samples));
         Ok(Step::Sound(frames))
     }
 

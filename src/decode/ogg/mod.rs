@@ -42,7 +42,7 @@ struct Ogg {
 
 pub(super) fn open(input: FileInput, _: &DecoderOptions) -> Result<Box<dyn Decode>> {
     let junk_bytes = input.position();
-    let (mut packets, mut tags) = (Packets::new(Pages::new(input)), Tags::default());
+    let (mut packets, mut tags) = (Packets::new(Pages::new(input)?), Tags::default());
     let link = open_link(&mut packets, &mut tags)?;
     indexed::open("Ogg", Ogg { packets, link, marks: Vec::new(), is_codec_used: false, tags }, junk_bytes)
 }

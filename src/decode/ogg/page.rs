@@ -16,6 +16,8 @@ pub(super) const MAX_PAGE_BYTES: usize = HEADER_BYTES + 255 + 255 * 255;
 const MAGIC: &[u8] = b"OggS";
 /// Looked through at once.
 const STEP_BYTES: usize = 4096;
+/// If so many pages at the start all have wrong checksums, the muxer wrote none.
+const UNCHECKED_PAGES: usize = 3;
 
 const CHECKSUM: Algorithm<u32> = Algorithm { xorout: 0, ..CRC_32_CKSUM };
 static PAGE_CHECK: Crc<u32, Table<16>> = Crc::<u32, Table<16>>::new(&CHECKSUM);
@@ -80,6 +82,7 @@ impl Page {
 /// A file as the pages in it whose checksums are right.
 pub(super) struct Pages {
     pub input: FileInput,
+    has_checksums: bool,
     budget: SearchBudget,
     /// What has been passed over since this was last taken.
     pub junk_bytes: u64,
@@ -92,15 +95,29 @@ pub(super) struct Pages {
 }
 
 impl Pages {
-    pub fn new(input: FileInput) -> Self {
-        Self {
+    /// The input stands at the first page.
+    pub fn new(mut input: FileInput) -> Result<Self> {
+        let (mut has_checksums, mut start) = (false, 0);
+        for _ in 0..UNCHECKED_PAGES {
+            let bytes = &input.peek(start + HEADER_BYTES + 255)?[start..];
+            let end = start + Page::parse(bytes, 0).bytes;
+            let page = input.peek(end)?.get(start..end).filter(|page| page.starts_with(MAGIC));
+            has_checksums = page.is_none_or(has_right_checksum);
+            if has_checksums {
+                break;
+            }
+            start = end;
+        }
+        let budget = SearchBudget::new();
+        Ok(Self {
             input,
-            budget: SearchBudget::new(),
+            has_checksums,
+            budget,
             junk_bytes: 0,
             met_partial_page: false,
             met_bad_page: false,
             checked: None,
-        }
+        })
     }
 
     pub fn go_to(&mut self, offset: u64) -> Result<()> {
@@ -121,7 +138,7 @@ impl Pages {
         while let Some(page) = Page::find_unchecked(&mut self.input, u64::MAX)? {
             if self.budget.allows(page.offset, page.bytes) {
                 let bytes = self.input.peek(page.bytes)?;
-                if bytes.len() == page.bytes && has_right_checksum(bytes) {
+                if bytes.len() == page.bytes && (!self.has_checksums || has_right_checksum(bytes)) {
                     (self.checked, self.met_partial_page, self.met_bad_page) = (Some(page), false, false);
                     break;
                 }

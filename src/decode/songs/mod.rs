@@ -97,7 +97,7 @@ pub(super) fn is_song(input: &mut FileInput) -> std::io::Result<bool> {
 pub(super) fn open(mut input: FileInput, options: &DecoderOptions) -> Result<Box<dyn Decode>> {
     let name = name_of(&mut input)?
         .map_or("a song of another tracker", |name| if name == "XM" { "XM before 1.04" } else { name });
-    let (file, rate) = (Arc::from(input.read_whole("module", MAX_FILE_BYTES)?), options.synthesis_rate);
+    let (file, rate) = (Arc::new(input.read_whole("module", MAX_FILE_BYTES)?), options.synthesis_rate);
     let loaded = xmp::load(&file, rate).or_else(|first| openmpt::load(&file, rate).map_err(|second| (first, second)));
     let (engine, mut outline) = loaded.map_err(|refusals| refuse(name, refusals))?;
     while outline.orders.pop_if(|order| order.is_none()).is_some() {}

@@ -65,7 +65,7 @@ functions! {
 struct OpenMpt {
     library: Functions,
     /// The song is loaded anew to restart it, since only that forgets all that was played.
-    file: Arc<[u8]>,
+    file: Arc<Vec<u8>>,
     rate: u32,
     /// The handle that has the controls, and the module that it owns.
     handle: NonNull<c_void>,
@@ -103,7 +103,7 @@ fn create(library: &Functions, file: &[u8]) -> Option<(NonNull<c_void>, Pointer)
     }
 }
 
-pub(super) fn load(file: &Arc<[u8]>, rate: u32) -> Loaded {
+pub(super) fn load(file: &Arc<Vec<u8>>, rate: u32) -> Loaded {
     let library = Functions::load(LIBRARY_NAMES).ok_or(Refusal::NoLibrary)?;
     let (handle, module) = create(&library, file).ok_or(Refusal::Unknown)?;
     let (mut controls, mut tags) = (Controls::default(), Tags::default());
