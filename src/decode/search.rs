@@ -78,8 +78,9 @@ fn other_start(bytes: &[u8]) -> Option<(usize, &'static str)> {
     [(flac, "FLAC"), (midi, "MIDI"), (mp3, "MP3")].into_iter().filter_map(|(place, name)| Some((place?, name))).min()
 }
 
-/// Four frames of layer III at a stated bit rate are proof. The tables in programs, fonts and pictures can
-/// look like the other kinds, so those need a longer run, of bytes that look like coded sound.
+/// The tables in programs, fonts and pictures can look like frames, but are full of 255, as coded sound is not.
+/// Beyond that, four frames of layer III at a stated bit rate are proof. The other kinds are easier to mistake,
+/// and need a longer run that has nearly every value in it.
 fn mpeg_start(bytes: &[u8]) -> Option<usize> {
     const LEAST_BLOCKS: usize = 12;
     const LEAST_FREE_BYTES: usize = 96;
@@ -88,20 +89,13 @@ fn mpeg_start(bytes: &[u8]) -> Option<usize> {
         let Some(first) = (start >= passed).then(|| MpegHeader::run(&bytes[start..], 4, false)).flatten() else {
             return false;
         };
-        if first.layer == 3 && first.kilobits > 0 {
-            return true;
-        }
         let next = |&place: &usize| Some(place + first.sibling(bytes.get(place..)?)?.bytes());
         let (blocks, end) = std::iter::successors(Some(start), next).enumerate().last().unwrap_or_default();
         passed = end.min(bytes.len());
         let is_long = blocks >= LEAST_BLOCKS && (first.kilobits > 0 || first.bytes() >= LEAST_FREE_BYTES);
-        is_long && looks_coded(&bytes[start..passed])
+        let mut counts = [0; 256];
+        bytes[start..passed].iter().for_each(|&byte| counts[usize::from(byte)] += 1);
+        let is_varied = counts.iter().filter(|&&count| count > 0).count() >= 240;
+        counts[255] < (passed - start) / 8 && ((first.layer == 3 && first.kilobits > 0) || (is_long && is_varied))
     })
-}
-
-/// Whether nearly every value is there, and 255, which fills pictures and negative numbers, is rare.
-fn looks_coded(bytes: &[u8]) -> bool {
-    let mut counts = [0; 256];
-    bytes.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
-    counts.iter().filter(|&&count| count > 0).count() >= 240 && counts[255] < bytes.len() / 8
 }
