@@ -20,6 +20,7 @@ mod priority;
 #[cfg(all(feature = "pulseaudio", target_os = "linux"))]
 mod pulse;
 mod request;
+mod snapshot;
 #[cfg(feature = "native")]
 mod stall;
 mod worker;
@@ -37,6 +38,7 @@ pub(crate) use self::{
     meter::Meter,
     opening::{Lease, Opening, Progress},
     request::{MAX_PERIOD_FRAMES, Request},
+    snapshot::HintSnapshot,
     worker::Worker,
 };
 pub use endpoint::{Direction, SpecRange, Volume};
@@ -60,6 +62,7 @@ fn favour_this_thread() {
 /// What a driver is started with.
 #[derive(Clone)]
 pub(crate) struct Context {
+    /// From a [`HintSnapshot`], so any thread may read them.
     pub hints: Hints,
     pub wake: Wake,
 }

@@ -21,7 +21,7 @@ use super::{
     topology::{Attempt, Topology},
 };
 use crate::{
-    backend::{Context, Progress, Recipe, Request, Scan, Wake, Worker},
+    backend::{Context, HintSnapshot, Progress, Recipe, Request, Scan, Wake, Worker},
     error::{Error, Result, fail},
     hints::Hints,
     stream::{Garbage, on_mixer_thread},
@@ -35,7 +35,9 @@ const BIN_CAPACITY: usize = 16_384;
 const WAIT_HINT: &str = "AULOS_AUDIO_WAIT_FOR_DEVICE";
 
 pub(super) struct Core {
+    /// To be read only within a call that the program has made.
     pub hints: Hints,
+    snapshot: HintSnapshot,
     pub registry: Mutex<Registry>,
     pub topology: Mutex<Topology>,
     pub events: Events,
@@ -62,9 +64,10 @@ impl Keeper {
         let ((alarm, wakeups), (bin, garbage)) = (bounded(1), bounded(BIN_CAPACITY));
         // If the channel is full, the control thread is about to wake anyway.
         let wake = Arc::new(move || _ = alarm.try_send(()));
-        let (registry, topology, events, scanning, is_watched, awaited, stopping) = Default::default();
+        let (snapshot, registry, topology, events, scanning, is_watched, awaited, stopping) = Default::default();
         let core =
-            Arc::new(Core { hints, registry, topology, events, bin, wake, scanning, is_watched, awaited, stopping });
+            Core { hints, snapshot, registry, topology, events, bin, wake, scanning, is_watched, awaited, stopping };
+        let core = Arc::new(core);
         core.choose_driver(candidates)?;
         let shared = core.clone();
         let control = threads::spawn("control", move || shared.run(&wakeups, &garbage))?;
@@ -94,6 +97,7 @@ impl Keeper {
             fail!(InvalidState, "the audio system belongs to the process that this one was forked from");
         }
         let mut request = Request::new(&core.hints, options.spec, options.period_frames)?;
+        core.snapshot.update(&core.hints);
         if options.block_frames.is_some() {
             (request.block_frames, request.period_frames) = (options.block_frames, options.period_frames);
         }
@@ -137,7 +141,8 @@ impl Drop for Keeper {
 
 impl Core {
     fn choose_driver(&self, candidates: Vec<Result<Recipe>>) -> Result<()> {
-        let context = Context { hints: self.hints.clone(), wake: self.wake.clone() };
+        self.snapshot.update(&self.hints);
+        let context = Context { hints: self.snapshot.hints(), wake: self.wake.clone() };
         let (mut failures, mut failed) = (Vec::new(), Vec::new());
         for candidate in candidates {
             match candidate.and_then(|recipe| Worker::new(recipe, context.clone())) {
@@ -173,7 +178,7 @@ impl Core {
     }
 
     fn take_in(&self, scan: Result<Scan>) {
-        let list_monitors = self.hints.flag("AULOS_AUDIO_INCLUDE_MONITORS");
+        let list_monitors = self.snapshot.hints().flag("AULOS_AUDIO_INCLUDE_MONITORS");
         self.is_watched.store(scan.as_ref().is_ok_and(|scan| scan.is_watched), SeqCst);
         let mut registry = self.registry.lock();
         let trouble = scan.as_ref().err().map(|error| format!("{}: {error}", registry.driver));

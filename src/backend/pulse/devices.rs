@@ -2,7 +2,6 @@
 
 use std::{
     cell::RefCell,
-    env,
     ffi::{CStr, CString, c_char, c_int, c_void},
 };
 
@@ -64,8 +63,9 @@ struct List {
     is_whole: bool,
 }
 
-/// An entry that makes no sense is left out, and the others stand.
-pub(super) fn list(connection: &Connection) -> Result<Vec<Device>> {
+/// An entry that makes no sense is left out, and the others stand. `chosen` has, for each direction, the
+/// name or index of a device that is to be the default in place of the server's.
+pub(super) fn list(connection: &Connection, chosen: &[Option<String>; 2]) -> Result<Vec<Device>> {
     let (sinks, sources) = (RefCell::<List>::default(), RefCell::<List>::default());
     let (api, context) = (connection.api, connection.context);
     // SAFETY: the callbacks take those lists.
@@ -78,11 +78,11 @@ pub(super) fn list(connection: &Connection) -> Result<Vec<Device>> {
         return Err(connection.error());
     }
     let (mut devices, server) = ([sinks.devices, sources.devices].concat(), server(connection)?);
-    for (direction, variable) in [(Direction::Playback, "PULSE_SINK"), (Direction::Recording, "PULSE_SOURCE")] {
+    for direction in [Direction::Playback, Direction::Recording] {
         let all = || devices.iter().filter(|device| device.endpoint.direction == direction);
-        let chosen = env::var(variable)
-            .ok()
-            .and_then(|name| all().find(|device| device.endpoint.key == name || device.index.to_string() == name));
+        let chosen = chosen[direction as usize]
+            .as_ref()
+            .and_then(|name| all().find(|device| device.endpoint.key == *name || device.index.to_string() == *name));
         let default = chosen.map(|device| device.endpoint.key.clone()).or(server.defaults[direction as usize].clone());
         for Device { endpoint, index, .. } in &mut devices {
             if endpoint.direction == direction {

@@ -26,12 +26,15 @@ const MAX_RATE: u32 = 384_000;
 struct Pulse {
     context: Context,
     server: Option<(Connection, Watcher)>,
+    /// `PULSE_SINK` and `PULSE_SOURCE`, read once, while the program waits for the driver to start.
+    chosen_defaults: [Option<String>; 2],
     /// As of the last scan.
     devices: Vec<Device>,
 }
 
 pub(super) fn start(context: &Context) -> Result<Box<dyn Driver>> {
-    Ok(Box::new(Pulse { context: context.clone(), server: None, devices: Vec::new() }))
+    let chosen_defaults = ["PULSE_SINK", "PULSE_SOURCE"].map(|variable| std::env::var(variable).ok());
+    Ok(Box::new(Pulse { context: context.clone(), server: None, chosen_defaults, devices: Vec::new() }))
 }
 
 impl Pulse {
@@ -58,10 +61,10 @@ impl Pulse {
 
 impl Driver for Pulse {
     fn scan(&mut self) -> Result<Scan> {
-        let connection = self.connection()?;
-        self.devices = match devices::list(connection) {
+        let (chosen, connection) = (self.chosen_defaults.clone(), self.connection()?);
+        self.devices = match devices::list(connection, &chosen) {
             // The server may have dropped this connection alone, which says nothing of its devices.
-            Err(_) if !connection.is_alive() => devices::list(self.connection()?)?,
+            Err(_) if !connection.is_alive() => devices::list(self.connection()?, &chosen)?,
             list => list?,
         };
         Ok(Scan::watched(self.devices.iter().map(|device| device.endpoint.clone()).collect()))

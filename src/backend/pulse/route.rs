@@ -56,7 +56,7 @@ impl Route {
     }
 
     fn was_moved_by_server(&mut self, stream: &Stream) -> Result<bool> {
-        let list = devices::list(&stream.connection)?;
+        let list = devices::list(&stream.connection, &[None, None])?;
         let before = std::mem::replace(&mut self.server, devices::server(&stream.connection)?);
         let name_of = |index| {
             let is_it =

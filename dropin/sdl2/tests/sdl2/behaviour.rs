@@ -67,3 +67,12 @@ fn a_device_is_added_by_its_index_and_removed_by_its_id() {
     let _server = Pulse::start(&program.sandbox);
     run(program.with("LD_PRELOAD").env("SDL_AUDIODRIVER", "pulse"));
 }
+
+#[test]
+fn our_threads_leave_the_environment_alone_between_calls() {
+    let program = program("environment");
+    let _server = Pulse::start(&program.sandbox);
+    for driver in ["dummy", "pulseaudio"] {
+        run(program.with("LD_PRELOAD").env("SDL_AUDIODRIVER", driver).arg("pactl load-module module-null-sink"));
+    }
+}
