@@ -33,6 +33,8 @@ pub(super) struct Link {
     pub needed: AtomicU64,
     /// Set when the mixer thread has been too slow, or nearly.
     pub late: AtomicBool,
+    /// Whether the mixer thread works ahead of `needed`, so that each callback leaves it something to do.
+    pub mixes_ahead: AtomicBool,
     pub mixer: OnceLock<Thread>,
     pub callback: OnceLock<Thread>,
     direction: Direction,
@@ -45,7 +47,7 @@ pub(super) struct Link {
 
 impl Link {
     pub fn new(spec: Spec, layout: Layout, direction: Direction, plan: &Plan, meter: Arc<Meter>) -> Self {
-        let (needed, late, mixer, callback, period_frames, callbacks, closing) = Default::default();
+        let (needed, late, mixes_ahead, mixer, callback, period_frames, callbacks, closing) = Default::default();
         let Plan { pacing, prepare_thread, reopens_when_stuck, .. } = *plan;
         Self {
             spec,
@@ -54,6 +56,7 @@ impl Link {
             meter,
             needed,
             late,
+            mixes_ahead,
             mixer,
             callback,
             direction,

@@ -46,7 +46,9 @@ pub(super) fn callback(link: Arc<Link>, mut ring: Consumer<u8>) -> impl FnMut(&m
             link.meter.set_transferred(taken);
         }
         link.needed.store(taken + if link.pacing == Pacing::Lockstep { frames } else { 0 }, SeqCst);
-        link.wake_mixer();
+        if link.pacing == Pacing::Lockstep || link.mixes_ahead.load(SeqCst) {
+            link.wake_mixer();
+        }
     }
 }
 
@@ -103,7 +105,9 @@ impl Port for Player {
     fn wait(&mut self, timeout: Duration) -> Wait {
         let (link, period_frames) = (&self.link, self.link.period_frames());
         link.mixer.get_or_init(thread::current);
-        let goal = link.needed.load(SeqCst) + ((self.lock_periods + self.lead.steps()) * period_frames) as u64;
+        let ahead_periods = self.lock_periods + self.lead.steps();
+        link.mixes_ahead.store(ahead_periods > 0, SeqCst);
+        let goal = link.needed.load(SeqCst) + (ahead_periods * period_frames) as u64;
         if self.written < goal && self.ring.slots() >= period_frames * link.layout.frame_bytes() {
             let ahead = link.spec.duration_of(self.written.saturating_sub(link.needed.load(SeqCst)));
             return Wait::Ready(Some(Instant::now() + link.period() / 2 + ahead));

@@ -18,6 +18,8 @@ use crate::{
 
 /// The longest that gives no more delay than SDL3 has. `docs/performance.md` has the measurements.
 const PLAYBACK_PERIOD: Duration = Duration::from_micros(6_600);
+/// A sink that cannot rewind grants no more, and the server adds what it refuses to our queue, as delay.
+const LONGEST_SINK_LATENCY: Duration = Duration::from_millis(50);
 /// What each step of growth adds to the queue, in usual periods.
 pub(super) const GROWTH: [usize; 7] = [0, 1, 2, 4, 6, 10, 14];
 /// Leaves a size to the server.
@@ -52,7 +54,10 @@ impl BufferSizes {
             Some(block) => {
                 let queue = block * 82 / 100 + usual.min(2 * block);
                 // Two of the sink's turns must fit the queue even when that is half a period short.
-                (queue, (queue.saturating_sub(period_frames) / 2).max(period_frames))
+                let sink = (queue.saturating_sub(period_frames) / 2).max(period_frames);
+                let excess = sink.saturating_sub(period_frames.max(spec.frames_in(LONGEST_SINK_LATENCY) as usize));
+                // Requests grow by half of what the sink gives up, and the queue must cover that.
+                (queue + excess / 2, sink - excess)
             }
             // Whoever asks for a short period cares more for the delay.
             None if period_frames < usual => (period_frames * 3 / 2, period_frames),
