@@ -7,7 +7,6 @@ mod desktop;
 mod guest;
 #[cfg(feature = "jack")]
 mod jack;
-mod judge;
 #[cfg(feature = "pipewire")]
 mod pipewire;
 mod pulse_buffer;
@@ -20,9 +19,11 @@ mod pulse_sound;
 use std::f64::consts::TAU;
 
 use aulos::{AudioStream, AudioSystem, DeviceId, Direction, Event, Hints, OpenOptions, SampleFormat, Spec};
-use aulos_test_support::process::{wait_for, wait_until};
-
-use self::judge::expect_tones;
+use aulos_test_support::{
+    judge,
+    measure::Tone,
+    process::{wait_for, wait_until},
+};
 
 const AMPLITUDE: f64 = 0.25;
 const STEREO: &str = "front-left,front-right";
@@ -64,6 +65,20 @@ fn expect_event(system: &AudioSystem, event: Event) {
 /// Each channel has a tone of its own.
 fn hertz(channel: usize) -> f64 {
     400.0 + 130.0 * channel as f64
+}
+
+/// Each channel must have the tone of the source channel that `sources` names, or silence for `None`, in
+/// all that has been recorded since the tones began.
+#[track_caller]
+fn expect_tones(rate: u32, sources: &[Option<usize>], recording: impl FnMut() -> Vec<f32>) {
+    let frequencies: Vec<_> = sources.iter().map(|source| source.map(hertz)).collect();
+    let is_right = |(tone, source): (&Tone, &Option<usize>)| {
+        let full = source.map_or(0.0, |_| AMPLITUDE);
+        (tone.amplitude - full).abs() < 1e-3 && tone.residual < 1e-4 * AMPLITUDE
+    };
+    for tones in judge::unbroken_tones(rate, &frequencies, recording) {
+        assert!(tones.iter().zip(sources).all(is_right), "the channels hold {tones:.6?}");
+    }
 }
 
 /// Plays each channel's tone until the stream is dropped.

@@ -16,5 +16,6 @@ pub fn valgrind(sandbox: &Sandbox, program: &Path) -> Command {
 
 /// Turns off the caches that make glibc's `mallinfo2` count freed memory as used.
 pub fn count_heap_exactly(command: &mut Command) -> &mut Command {
-    command.env("GLIBC_TUNABLES", "glibc.malloc.tcache_count=0:glibc.malloc.arena_max=1")
+    let tunables = "glibc.malloc.tcache_count=0:glibc.malloc.arena_max=1:glibc.pthread.stack_cache_size=0";
+    command.env("GLIBC_TUNABLES", tunables)
 }

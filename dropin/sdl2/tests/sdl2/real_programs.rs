@@ -8,6 +8,7 @@ use std::{
 
 use aulos_test_support::{
     artefacts::SAMPLE_WAV,
+    judge::{STALLS, unbroken_tones},
     measure::{Tone, channel, floats, rms, trimmed},
     process::{Running, output, run, text, wait_until},
     pulse::Pulse,
@@ -71,18 +72,17 @@ fn loopwave_and_loopwavequeue_play_every_sample_as_on_sdl2() {
 #[test]
 fn loopwave_is_resampled_cleanly_for_a_real_server() {
     let sandbox = Sandbox::new();
-    sox(&sandbox, &format!("-n -r 22050 -c 1 -e float -b 32 tone.wav {TONE}"));
+    // Made at its own rate, so that its end meets its start.
+    sox(&sandbox, &format!("-r 22050 -n -c 1 -e float -b 32 tone.wav {TONE}"));
     let server = Pulse::start(&sandbox);
-    let monitor = server.record("speakers");
-    let _player = Running::quietly(on_aulos(of_sdl2_tests(&sandbox, "loopwave"), "pulseaudio").arg("tone.wav"));
-    // A busy machine may break the sound, but not for ever.
-    wait_until("a clean stretch of the tone", || {
-        channel(&monitor.samples(), 2, 0).as_chunks::<9600>().0.iter().any(|stretch| {
-            let tone = Tone::fit(stretch, 1000.0, 48_000);
-            (tone.amplitude - 0.5).abs() < 0.005 && tone.noise_db() < -96.0
-        })
-    });
-    assert!(server.pactl(&["list", "sink-inputs"]).contains("cpal"));
+    let (monitor, log) = (server.record("speakers"), sandbox.file("log"));
+    STALLS.all();
+    let mut player = on_aulos(of_sdl2_tests(&sandbox, "loopwave"), "pulseaudio");
+    let _player = Running::start(player.arg("tone.wav").stderr(File::create(&log).unwrap()));
+    for tone in unbroken_tones(48_000, &[Some(1000.0); 2], || monitor.samples()).concat() {
+        assert!((tone.amplitude - 0.5).abs() < 0.005 && tone.noise_db() < -96.0, "{tone:?}");
+    }
+    assert!(fs::read_to_string(log).unwrap().contains("with the pulseaudio driver"));
 }
 
 #[test]

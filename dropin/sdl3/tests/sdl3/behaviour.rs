@@ -54,7 +54,7 @@ fn restarting_leaves_no_thread_descriptor_or_memory_behind() {
 fn restarting_on_a_real_server_leaves_nothing_behind() {
     let program = program("restarts");
     let _server = aulos_test_support::pulse::Pulse::start(&program.sandbox);
-    run(count_heap_exactly(&mut program.with("LD_PRELOAD")).args(["pulseaudio", "24"]));
+    run(count_heap_exactly(&mut program.with("LD_PRELOAD")).args(["pulseaudio", "48"]));
 }
 
 #[cfg(feature = "drivers")]

@@ -5,13 +5,11 @@ use std::{
     time::{Duration, Instant},
 };
 
-use aulos_test_support::{
+use crate::{
     measure::{Tone, breaks, channel},
     process::wait_for,
     stalls::Stalls,
 };
-
-use crate::{AMPLITUDE, hertz};
 
 /// The recorders and servers of the tests have buffers of 10 ms and more.
 pub static STALLS: LazyLock<Stalls> = LazyLock::new(|| Stalls::of_ordinary_threads(Duration::from_millis(8)));
@@ -20,25 +18,27 @@ const SLACK: Duration = Duration::from_millis(300);
 /// Servers fade a stream in, and resamplers ring at its start.
 const ONSET_FRAMES: usize = 2_048;
 
-/// Records until each channel has half a second of the tone of the source channel that `sources` names,
-/// or of silence for `None`. All that has been recorded since the tones began must be clean.
+/// Records until each channel has half a second of the tone whose frequency `hertz` gives, or of silence
+/// for `None`. Gives the channels' tones in each stretch between breaks, from where the tones began.
 #[track_caller]
-pub fn expect_tones(rate: u32, sources: &[Option<usize>], mut recording: impl FnMut() -> Vec<f32>) {
+pub fn unbroken_tones(rate: u32, hertz: &[Option<f64>], mut recording: impl FnMut() -> Vec<f32>) -> Vec<Vec<Tone>> {
     LazyLock::force(&STALLS);
     let caller = std::panic::Location::caller();
-    let (channels, is_sounding) = (sources.len(), sources.iter().any(Option::is_some));
+    let (channels, is_sounding) = (hertz.len(), hertz.iter().any(Option::is_some));
+    // Silence is silent at any frequency.
+    let frequencies = || hertz.iter().map(|hertz| hertz.unwrap_or(400.0));
     let (planes, pieces) = wait_for("half a second of the tones", || {
         let (samples, now) = (recording(), Instant::now());
         let onset =
             |index| Some(samples.iter().skip(index).step_by(channels).position(|x| x.abs() > 0.01)? + ONSET_FRAMES);
-        let onsets: Option<Vec<_>> = (0..channels).filter(|index| sources[*index].is_some()).map(onset).collect();
+        let onsets: Option<Vec<_>> = (0..channels).filter(|index| hertz[*index].is_some()).map(onset).collect();
         let (first, end) = (onsets?.into_iter().max().unwrap_or(0), samples.len() / channels);
         (end > first + rate as usize / 2).then_some(())?;
         let planes: Vec<_> =
             (0..channels).map(|index| channel(&samples[first * channels..end * channels], channels, index)).collect();
         let mut edges = vec![0, end - first];
-        for (plane, source) in planes.iter().zip(sources) {
-            for frame in breaks(plane, hertz(source.unwrap_or(0)), rate, 1e-4) {
+        for (plane, hertz) in planes.iter().zip(frequencies()) {
+            for frame in breaks(plane, hertz, rate, 1e-4) {
                 let age = Duration::from_secs_f64((plane.len() - frame) as f64 / f64::from(rate));
                 let stall = STALLS.longest_near(now - age, SLACK);
                 let (length, around) = (plane.len(), &plane[frame - 1..frame + 2]);
@@ -55,17 +55,10 @@ pub fn expect_tones(rate: u32, sources: &[Option<usize>], mut recording: impl Fn
         let pieces: Vec<_> = pieces.filter(|it| it.len() > ONSET_FRAMES && !is_gap(it.start, it.end)).collect();
         (pieces.iter().map(ExactSizeIterator::len).sum::<usize>() > rate as usize / 2).then_some((planes, pieces))
     });
-    for piece in pieces {
-        let fit = |(plane, source): (&Vec<f32>, &Option<usize>)| {
-            Tone::fit(&plane[piece.clone()], hertz(source.unwrap_or(0)), rate)
-        };
-        let tones: Vec<_> = planes.iter().zip(sources).map(fit).collect();
-        let is_right = |(tone, source): (&Tone, &Option<usize>)| {
-            let full = source.map_or(0.0, |_| AMPLITUDE);
-            (tone.amplitude - full).abs() < 1e-3 && tone.residual < 1e-4 * AMPLITUDE
-        };
-        assert!(tones.iter().zip(sources).all(is_right), "in frames {piece:?} the channels hold {tones:.6?}");
-    }
+    let tones_in = |piece: std::ops::Range<usize>| {
+        planes.iter().zip(frequencies()).map(|(plane, hertz)| Tone::fit(&plane[piece.clone()], hertz, rate)).collect()
+    };
+    pieces.into_iter().map(tones_in).collect()
 }
 
 /// What a recording holds from now on, for a test that has broken the sound on purpose.
