@@ -2,7 +2,7 @@
 //!
 //! The program's code may call back in, so it never runs under the state lock. That includes destructors.
 
-use std::{any::Any, sync::Arc};
+use std::{any::Any, sync::Arc, time::Instant};
 
 use super::{
     callback::Effect,
@@ -19,8 +19,8 @@ pub(super) enum DeferredAction {
     FinishEffect(Callee, Arc<Effect>),
     /// So that the program may free what a callback uses once it has been removed.
     AwaitCalls(Callee),
-    /// So that the program may use a file's source once its track has stopped.
-    AwaitRead(ReadAhead),
+    /// So that the program may use a file's source once its track has stopped or paused.
+    AwaitRead(ReadAhead, Instant),
     ReleaseInput(Input),
     Drop(Arc<dyn Any + Send + Sync>),
 }
@@ -33,7 +33,7 @@ impl DeferredAction {
     /// Does one that does not need the render lock.
     fn run_plain(self) {
         match self {
-            Self::AwaitRead(read_ahead) => read_ahead.await_read(),
+            Self::AwaitRead(read_ahead, halted_at) => read_ahead.await_read(halted_at),
             Self::ReleaseInput(input) => input.release(),
             Self::Drop(value) => drop(value),
             Self::RunStoppedCallback(_) | Self::FinishEffect(..) | Self::AwaitCalls(_) => {}

@@ -4,7 +4,7 @@ use std::{any::Any, sync::Arc, time::Instant};
 
 use super::{
     Audio, Mixer, PlayOptions,
-    read_ahead::{ReadAhead, Seeking, SourceOwner},
+    read_ahead::{Opener, ReadAhead, Seeking, SourceOwner},
 };
 use crate::{
     decode::{Decoder, Length},
@@ -57,10 +57,10 @@ impl Input {
         Ok(Self { source, spec, length, can_seek: true })
     }
 
-    pub fn of_decoder(decoder: Decoder, owner: SourceOwner, mixer: &Mixer) -> Result<Self> {
+    pub fn of_decoder(decoder: Decoder, opener: Option<Opener>, owner: SourceOwner, mixer: &Mixer) -> Result<Self> {
         let (spec, length, can_seek) =
             (decoder.spec().with_format(SampleFormat::F32), decoder.length(), decoder.can_seek());
-        let source = Source::Decoded(ReadAhead::of_decoder(decoder, owner, &mixer.shared)?, None);
+        let source = Source::Decoded(ReadAhead::of_decoder(decoder, opener, owner, &mixer.shared)?, None);
         Ok(Self { source, spec, length, can_seek })
     }
 

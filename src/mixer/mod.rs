@@ -57,5 +57,5 @@ pub use voice_pool::{Steal, VoicePool};
 pub(crate) use {
     audio::Content,
     encoded::{read_file, read_whole},
-    read_ahead::SourceOwner,
+    read_ahead::{Opener, SourceOwner},
 };

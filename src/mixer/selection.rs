@@ -41,11 +41,11 @@ impl Selection<'_> {
     }
 
     /// Changes the gain or the pause of each strip, all from the same frame on.
-    fn change(self, change: impl Fn(&mut Strip)) {
+    fn change(self, mut change: impl FnMut(&mut Strip, &mut Context)) {
         self.mixer.edit(|state| {
             self.visit(state, |strip, context| {
                 strip.keep_to_end_of_block(context);
-                change(strip);
+                change(strip, context);
             });
         });
     }
@@ -107,7 +107,7 @@ impl Selection<'_> {
                 true => options.start_at(options.start_at.unwrap_or(0).max(block.end)),
                 false => options,
             };
-            let set = state.context.sync_set().unwrap_or_else(|| state.context.new_sync_set());
+            let set = state.context.sync_set_of_many();
             let mut outcome = Ok(());
             for (id, prepared) in starts.iter().flatten() {
                 let Some((strip, context)) = state.track(*id) else { continue };
@@ -128,18 +128,23 @@ impl Selection<'_> {
 
     /// Pauses the tracks that are playing.
     pub fn pause(self) {
-        self.change(|strip| strip.set_paused(true));
+        self.change(Strip::pause);
     }
 
-    /// Resumes the tracks that are paused.
+    /// Resumes the tracks that are paused. Those of a tag stay together from then on, as after
+    /// [`play`](Self::play).
     pub fn resume(self) {
-        self.change(|strip| strip.set_paused(false));
+        // Leaving a pause menu must not make every sound of a game wait for the slowest.
+        let mut set = None;
+        self.change(|strip, context| {
+            strip.resume(self.tag.map(|_| *set.get_or_insert_with(|| context.sync_set_of_many())));
+        });
     }
 
     /// Sets each track's own gain. Fails if it is negative or not finite.
     pub fn set_gain(self, gain: f32) -> Result<()> {
         let gain = Glide::fixed(check_gain(gain)?);
-        self.change(|strip| {
+        self.change(|strip, _| {
             if strip.role == Role::Track {
                 strip.gain = gain;
             }

@@ -2,7 +2,7 @@
 //!
 //! The *render lock* is held while mixing, around every callback, and by [`Mixer::lock`]. The *state
 //! lock* is held for moments, and never around the program's code, decoding or I/O. Most calls take
-//! only the second. `docs/threads.md` has the order of all the locks.
+//! only the second. `docs/architecture.md` has the order of all the locks.
 
 use std::{
     cell::RefCell,
@@ -37,7 +37,7 @@ pub(super) struct Shared {
 #[must_use = "the mixer is unlocked when this is dropped"]
 pub struct MixerLock<'a> {
     pub(super) scratch: ReentrantMutexGuard<'a, RefCell<Scratch>>,
-    /// Taken first, as on the device's thread, which waits for it only until the period's deadline.
+    /// The device's thread waits for this only until the period's deadline.
     _stream: Option<StreamLock<'a>>,
 }
 

@@ -69,7 +69,12 @@ impl Context {
         (!self.is_unlocked_call).then_some(self.locked_sync_set)
     }
 
-    pub fn new_sync_set(&mut self) -> SyncSet {
+    /// The set for the tracks that one call starts.
+    pub fn sync_set_of_many(&mut self) -> SyncSet {
+        self.sync_set().unwrap_or_else(|| self.new_sync_set())
+    }
+
+    fn new_sync_set(&mut self) -> SyncSet {
         self.sync_sets += 1;
         self.sync_sets
     }

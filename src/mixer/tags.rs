@@ -2,7 +2,7 @@
 
 use std::{
     borrow::Borrow,
-    collections::{BTreeSet, HashMap},
+    collections::{BTreeMap, HashMap},
     sync::Arc,
 };
 
@@ -30,18 +30,22 @@ impl Borrow<[u8]> for Tag {
     }
 }
 
-/// A track is under a tag here exactly when the tag is among its own. No set is empty.
+/// A track's own tags, by numbers that rise in the order in which it was given them.
+pub(super) type OwnTags = BTreeMap<u64, Tag>;
+
+/// A track is under a tag here exactly when the tag is among its own, and with its number there.
+/// No tag is without a track.
 #[derive(Default)]
-pub(super) struct TagIndex(HashMap<Tag, BTreeSet<StripId>>);
+pub(super) struct TagIndex(HashMap<Tag, BTreeMap<StripId, u64>>);
 
 impl TagIndex {
     pub fn tracks(&self, tag: &[u8]) -> impl Iterator<Item = StripId> + use<'_> {
-        self.0.get(tag).into_iter().flatten().copied()
+        self.0.get(tag).into_iter().flat_map(BTreeMap::keys).copied()
     }
 
     fn add(&mut self, strip: &mut Strip, bytes: &[u8]) -> Result<()> {
         let too_large = |_| Error::out_of_memory(bytes.len());
-        self.0.try_reserve(1).and_then(|()| strip.tags.try_reserve(1)).map_err(too_large)?;
+        self.0.try_reserve(1).map_err(too_large)?;
         let tag = match self.0.get_key_value(bytes) {
             Some((tag, _)) => tag.clone(),
             None => {
@@ -51,29 +55,31 @@ impl TagIndex {
                 Tag(Arc::new(copy))
             }
         };
-        if self.0.entry(tag.clone()).or_default().insert(strip.id) {
-            strip.tags.push(tag);
-        }
+        self.0.entry(tag.clone()).or_default().entry(strip.id).or_insert_with(|| {
+            let number = strip.tags.last_key_value().map_or(0, |(last, _)| last + 1);
+            strip.tags.insert(number, tag);
+            number
+        });
         Ok(())
     }
 
-    fn unlist(&mut self, id: StripId, tag: &[u8]) -> bool {
-        let Some(tracks) = self.0.get_mut(tag) else { return false };
-        let was_listed = tracks.remove(&id);
+    fn unlist(&mut self, id: StripId, tag: &[u8]) -> Option<u64> {
+        let tracks = self.0.get_mut(tag)?;
+        let number = tracks.remove(&id);
         if tracks.is_empty() {
             self.0.remove(tag);
         }
-        was_listed
+        number
     }
 
     fn remove(&mut self, strip: &mut Strip, tag: &[u8]) {
-        if self.unlist(strip.id, tag) {
-            strip.tags.retain(|own| own.bytes() != tag);
+        if let Some(number) = self.unlist(strip.id, tag) {
+            strip.tags.remove(&number);
         }
     }
 
     pub fn remove_all(&mut self, strip: &mut Strip) {
-        strip.tags.drain(..).for_each(|tag| _ = self.unlist(strip.id, tag.bytes()));
+        std::mem::take(&mut strip.tags).into_values().for_each(|tag| _ = self.unlist(strip.id, tag.bytes()));
     }
 }
 
@@ -115,6 +121,6 @@ impl Track {
     }
 
     pub(crate) fn tags_as_bytes(&self) -> Vec<Tag> {
-        self.with(|strip, _| strip.tags.clone()).unwrap_or_default()
+        self.with(|strip, _| strip.tags.values().cloned().collect()).unwrap_or_default()
     }
 }

@@ -33,7 +33,7 @@ pub enum Steal {
 pub struct VoicePool {
     mixer: Mixer,
     steal: Steal,
-    /// Taken before the state lock, and never held while a callback runs.
+    /// Never held while a callback runs.
     voices: Mutex<Voices>,
 }
 

@@ -38,7 +38,7 @@ fn hear_to_the_end(speaker: &Speaker, track: &Track) -> Vec<f32> {
 
 #[test]
 fn tracks_that_are_started_or_moved_together_wait_for_each_other_and_for_nobody_else() {
-    for way in 0..3 {
+    for way in 0..5 {
         let ((speaker, mixer), source) = (Speaker::with_mixer(4), ramp(300_000));
         let [(fast, _), (slow, disk)] = [(); 2].map(|()| streamed(&mixer, &source));
         let (stems, other) = ([fast, slow, loaded(&mixer, &mono(&source))], steady(&mixer, 0.25));
@@ -49,10 +49,15 @@ fn tracks_that_are_started_or_moved_together_wait_for_each_other_and_for_nobody_
         if way == 2 {
             stems.iter().for_each(|stem| (stem.play(once()).unwrap(), speaker.hear(1)).0);
         }
+        if way >= 3 {
+            stems.iter().for_each(|stem| (stem.play(once()).unwrap(), stem.pause(), stem.seek(150_000).unwrap()).0);
+        }
         disk.stalled.store(true, SeqCst);
-        let start = [0, 150_000, 150_000][way];
-        match (way, (way > 0).then(|| mixer.lock())) {
+        let start = if way == 0 { 0 } else { 150_000 };
+        match (way, [1, 2, 4].contains(&way).then(|| mixer.lock())) {
             (0, _) => mixer.tagged("stems").play(once()).unwrap(),
+            (3, _) => mixer.tagged("stems").resume(),
+            (4, _lock) => stems.iter().for_each(Track::resume),
             (1, _lock) => stems.iter().for_each(|stem| stem.play(once().start(start as u64)).unwrap()),
             (_, _lock) => stems.iter().for_each(|stem| stem.seek(start as u64).unwrap()),
         }
@@ -84,6 +89,25 @@ fn a_source_is_left_alone_unless_its_track_plays() {
     track.play(once().start(890_000)).unwrap();
     hear_to_the_end(&speaker, &track);
     assert_left_alone("after its end");
+}
+
+#[test]
+fn a_pause_waits_for_the_read_that_is_under_way() {
+    let (_speaker, mixer) = Speaker::with_mixer(1);
+    let (track, disk) = streamed(&mixer, &ramp(900_000));
+    disk.stalled.store(true, SeqCst);
+    track.play(once()).unwrap();
+    wait_until("the disk to hang", || disk.is_waiting.load(SeqCst));
+    let reads = thread::scope(|scope| {
+        scope.spawn(|| {
+            wait_until("the pause", || track.state() == TrackState::Paused);
+            disk.stalled.store(false, SeqCst);
+        });
+        track.pause();
+        disk.readers.lock().unwrap().len()
+    });
+    thread::sleep(Duration::from_millis(30));
+    assert_eq!(disk.readers.lock().unwrap().len(), reads);
 }
 
 #[test]

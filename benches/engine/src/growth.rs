@@ -21,8 +21,9 @@ const TARGET: f64 = 0.4;
 
 pub fn cases() -> impl Iterator<Item = Case> {
     type Start = fn(usize) -> Work;
-    let cases: [(&str, Start); 3] = [
+    let cases: [(&str, Start); 4] = [
         ("a call on a tag of one track", tags),
+        ("giving one track a tag and taking it away", tags_of_one_track),
         ("a block of a group of one track", groups),
         ("destroying a bound stream", bound_streams),
     ];
@@ -41,9 +42,23 @@ fn mixer_with_tracks(count: usize) -> (Handle, Vec<Handle>) {
     (mixer, (0..count).map(|_| create(mixer)).collect())
 }
 
+fn tag_names(count: usize) -> Vec<CString> {
+    (0..count).map(|index| CString::new(format!("entity {index}")).unwrap()).collect()
+}
+
+fn tags_of_one_track(count: usize) -> Work {
+    let (track, tags) = (mixer_with_tracks(1).1[0], tag_names(count));
+    let add = function!(AULOS_MIXER, TagTrack(Handle, *const c_char) -> bool);
+    let remove = function!(AULOS_MIXER, UntagTrack(Handle, *const c_char) -> ());
+    work::repeated(move || {
+        assert!(tags.iter().all(|tag| add(track, tag.as_ptr())));
+        tags.iter().for_each(|tag| remove(track, tag.as_ptr()));
+        count
+    })
+}
+
 fn tags(count: usize) -> Work {
-    let (mixer, tracks) = mixer_with_tracks(count);
-    let tags: Vec<_> = (0..count).map(|index| CString::new(format!("entity {index}")).unwrap()).collect();
+    let ((mixer, tracks), tags) = (mixer_with_tracks(count), tag_names(count));
     let add = function!(AULOS_MIXER, TagTrack(Handle, *const c_char) -> bool);
     assert!(tracks.iter().zip(&tags).all(|(track, tag)| add(*track, tag.as_ptr())));
     let set_gain = function!(AULOS_MIXER, SetTagGain(Handle, *const c_char, f32) -> bool);

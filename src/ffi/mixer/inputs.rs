@@ -7,7 +7,7 @@ use std::{
 };
 
 use super::{
-    AULOS_MIX_Audio, AULOS_MIX_Track, TRACKS, audio_handle, find_audio, io::Bookmarked, load_options, play_options,
+    AULOS_MIX_Audio, AULOS_MIX_Track, TRACKS, audio_handle, find_audio, io::open_decoder, load_options, play_options,
 };
 use crate::{
     decode::DecoderOptions,
@@ -43,7 +43,8 @@ unsafe fn set_io(
         track.close_file();
     }
     let owner = if closeio { SourceOwner::Track } else { SourceOwner::Program };
-    track.set_decoder_of(owner, options.open_reader(Bookmarked::new(source))?).map(|()| track.io.store(io, SeqCst))
+    let (decoder, opener) = open_decoder(source, options)?;
+    track.set_decoder_of(owner, decoder, opener).map(|()| track.io.store(io, SeqCst))
 }
 
 /// Makes `audio` the track's input, from its first frame; null removes the input. A track that is

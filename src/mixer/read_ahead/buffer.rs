@@ -35,7 +35,7 @@ const MODULE_SEEK_FRAMES: u64 = 4 * CHUNK_FRAMES;
 
 pub(super) enum Kind {
     /// Its source is the program's, and may be slow. Only the pool reads it on a device.
-    File,
+    File(#[expect(dead_code, reason = "it is only dropped")] Option<Reservation>),
     Memory,
     Module,
     /// It is decoded once, from start to end, and kept for every track that plays it.
@@ -95,7 +95,7 @@ impl DecodeBuffer {
     }
 
     pub(super) fn is_file(&self) -> bool {
-        matches!(self.kind, Kind::File)
+        matches!(self.kind, Kind::File(_))
     }
 
     pub(super) fn is_module(&self) -> bool {
@@ -109,7 +109,7 @@ impl DecodeBuffer {
     /// How far the pool keeps ahead of the track.
     pub(super) fn ahead_frames(&self, Progress { path, length, .. }: &Progress) -> u64 {
         match self.kind {
-            Kind::File => FILE_AHEAD_FRAMES,
+            Kind::File(_) => FILE_AHEAD_FRAMES,
             Kind::Memory => MEMORY_AHEAD_FRAMES,
             Kind::Module => match path.end.min(*length).saturating_sub(path.position) {
                 to_end @ ..=MODULE_SEEK_FRAMES if path.loop_start.is_some() => to_end + MODULE_AHEAD_FRAMES,
@@ -218,7 +218,7 @@ impl DecodeBuffer {
             {
                 let memory = progress.cache.take_memory();
                 drop(progress);
-                drop((memory, decoding.decoder.take_if(|_| !self.is_file())));
+                drop((memory, decoding.decoder.take_if(|_| decoding.opener.is_some())));
             }
             _ => {}
         }
@@ -252,8 +252,11 @@ impl DecodeBuffer {
     /// Starts no more reads, and drops the decoder. If a read outlasts `wait`, its thread does that.
     pub(super) fn close(&self, wait: Option<Duration>) {
         self.is_closed.store(true, SeqCst);
-        let decoder = self.lock_decoding(wait).and_then(|lock| lock.try_borrow_mut().ok()?.decoder.take());
-        drop(decoder);
+        let source = self.lock_decoding(wait).and_then(|lock| {
+            let mut decoding = lock.try_borrow_mut().ok()?;
+            Some((decoding.decoder.take(), decoding.opener.take()))
+        });
+        drop(source);
     }
 }
 

@@ -6,16 +6,18 @@ use super::cache::{Chunk, Ending};
 use crate::{
     decode::Decoder,
     error::{Error, Result, fail},
-    mixer::encoded::EncodedFile,
 };
 
 /// The most frames that are decoded in one go. Between two, the pool may serve another track.
 pub(super) const CHUNK_FRAMES: u64 = 1_024;
 
+/// Opens an input's decoder, at its first frame.
+pub(crate) type Opener = Box<dyn Fn() -> Result<Decoder> + Send>;
+
 pub(super) struct Decoding {
     pub decoder: Option<Decoder>,
-    /// What the decoder is opened from, if it can be closed and opened again.
-    file: Option<Arc<EncodedFile>>,
+    /// With one, the decoder is closed while the track is stopped.
+    pub opener: Option<Opener>,
     /// A place up to here is reached by decoding from the start, which is exact for a synthesiser too.
     head_frames: u64,
     /// A decoder that has failed gives nothing more until it has been moved.
@@ -23,8 +25,8 @@ pub(super) struct Decoding {
 }
 
 impl Decoding {
-    pub fn unopened(file: Arc<EncodedFile>, head: &Chunk) -> Self {
-        Self { decoder: None, file: Some(file), head_frames: head.frames, must_seek: false }
+    pub fn unopened(opener: Opener, head: &Chunk) -> Self {
+        Self { decoder: None, opener: Some(opener), head_frames: head.frames, must_seek: false }
     }
 
     /// Whether reading from `frame` takes neither opening nor seeking.
@@ -33,9 +35,9 @@ impl Decoding {
     }
 
     pub fn open(&mut self) -> Result<&mut Decoder> {
-        match (&mut self.decoder, &self.file) {
+        match (&mut self.decoder, &self.opener) {
             (Some(decoder), _) => Ok(decoder),
-            (place, Some(file)) => Ok(place.insert(file.open()?)),
+            (place, Some(open)) => Ok(place.insert(open()?)),
             (_, None) => fail!(InvalidState, "the track's input has been closed"),
         }
     }
@@ -76,7 +78,7 @@ impl Decoding {
 
     /// Decodes an input's first frames. A failure is left to be met again when it is played.
     pub fn head(decoder: Decoder, frames: u64) -> (Chunk, Self) {
-        let mut decoding = Self { decoder: Some(decoder), file: None, head_frames: 0, must_seek: false };
+        let mut decoding = Self { decoder: Some(decoder), opener: None, head_frames: 0, must_seek: false };
         let mut head = decoding.decode(0, frames, Vec::new());
         head.ending.take_if(|ending| matches!(ending, Ending::Failed(_)));
         head.samples.shrink_to_fit();

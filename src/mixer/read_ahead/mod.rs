@@ -18,6 +18,7 @@ use std::{
 };
 
 use self::buffer::Progress;
+pub(crate) use self::decoding::Opener;
 pub(super) use self::{
     budget::Budget,
     buffer::DecodeBuffer,
@@ -35,7 +36,7 @@ use crate::{
     stream::{Garbage, on_mixer_thread, retire},
 };
 
-/// How long a stop, or the closing of a file that the track owns, waits for a read that is under
+/// How long a stop, a pause, or the closing of a file that the track owns, waits for a read that is under
 /// way. It cannot wait for ever, as the caller may hold a lock that the read needs.
 const READ_WAIT: Duration = Duration::from_secs(1);
 /// A jump in a file that the pool goes on reading for longer than this is left to the pool.
@@ -267,10 +268,11 @@ impl ReadAhead {
         controlled.map(Option::flatten)
     }
 
-    /// Waits for a read of the program's source that began before the track was stopped.
-    pub fn await_read(&self) {
+    /// Waits for a read of the program's source that began before the track was stopped or paused.
+    /// The wait counts from then, so that those of many tracks do not add up.
+    pub fn await_read(&self, halted_at: Instant) {
         if self.buffer.is_file() && !on_mixer_thread() {
-            drop(self.buffer.lock_decoding(Some(READ_WAIT)));
+            drop(self.buffer.lock_decoding(Some(READ_WAIT.saturating_sub(halted_at.elapsed()))));
         }
     }
 

@@ -5,11 +5,11 @@ use std::sync::Arc;
 use super::{
     Chunk, ReadAhead, SourceOwner,
     buffer::{DecodeBuffer, Kind},
-    decoding::Decoding,
+    decoding::{Decoding, Opener},
 };
 use crate::{
     decode::{Decoder, Length},
-    error::Result,
+    error::{Result, fail},
     format::{SampleFormat, Spec},
     mixer::{encoded::Encoded, shared::Shared},
 };
@@ -28,37 +28,61 @@ pub(in crate::mixer) fn decode_head(mut decoder: Decoder) -> (Chunk, Decoder) {
     (head, decoding.decoder.expect("only closing takes a decoder away"))
 }
 
+/// Refuses a file that has been rewritten in another spec since it was first opened.
+fn expecting(spec: Spec, open: Opener) -> Opener {
+    Box::new(move || match open()? {
+        decoder if decoder.spec() == spec => Ok(decoder),
+        _ => fail!(InvalidState, "the track's file has changed its format since it was set"),
+    })
+}
+
 impl ReadAhead {
     /// Reads the decoder's first frames, and then leaves its source alone until it is played.
-    pub fn of_decoder(mut decoder: Decoder, owner: SourceOwner, mixer: &Shared) -> Result<Self> {
+    ///
+    /// A file that can be opened again keeps nothing, once the mixer has its share of open files.
+    pub fn of_decoder(
+        mut decoder: Decoder,
+        opener: Option<Opener>,
+        owner: SourceOwner,
+        mixer: &Shared,
+    ) -> Result<Self> {
         let spec = decoder.spec().with_format(SampleFormat::F32);
         decoder.set_output_spec(spec);
         if decoder.position() != 0 {
             decoder.rewind()?;
         }
         let length = decoder.length().frames().unwrap_or(u64::MAX);
-        let (kind, frames) = match decoder.module() {
-            Some(_) => (Kind::Module, 0),
-            None => (Kind::File, head_frames(spec, true)),
+        let (kind, (head, decoding)) = if decoder.module().is_some() {
+            (Kind::Module, Decoding::head(decoder, 0))
+        } else {
+            let opener = opener.filter(|_| decoder.can_seek());
+            match (opener.as_ref().and_then(|_| mixer.budget.reserve_open_file()), opener) {
+                (None, Some(opener)) => {
+                    let head = Chunk::default();
+                    let decoding = Decoding::unopened(expecting(decoder.spec(), opener), &head);
+                    (Kind::File(None), (head, decoding))
+                }
+                (reservation, _) => (Kind::File(reservation), Decoding::head(decoder, head_frames(spec, true))),
+            }
         };
-        let (head, decoding) = Decoding::head(decoder, frames);
         Self::new(DecodeBuffer::new(kind, spec, length, Arc::new(head), decoding), owner, mixer)
     }
 
     /// Opens no decoder, unless the sound is a module. `spec` is in floats.
     pub fn of_encoded(sound: &Encoded, spec: Spec, length: Length, mixer: &Shared) -> Result<Self> {
         if sound.is_module {
-            return Self::of_decoder(sound.file.open()?, SourceOwner::Audio, mixer);
+            return Self::of_decoder(sound.file.open()?, None, SourceOwner::Audio, mixer);
         }
         let frames = length.frames().unwrap_or(u64::MAX);
         let buffer = |kind| {
-            let decoding = Decoding::unopened(sound.file.clone(), &sound.head);
+            let file = sound.file.clone();
+            let decoding = Decoding::unopened(Box::new(move || file.open()), &sound.head);
             DecodeBuffer::new(kind, spec, frames, sound.head.clone(), decoding)
         };
         let short = sound.decoded.get().or_else(|| {
             let reservation = match sound.head.ending {
                 Some(_) => None,
-                None => Some(mixer.budget.reserve(frames.saturating_mul(spec.frame_bytes() as u64))?),
+                None => Some(mixer.budget.reserve_decoded(frames.saturating_mul(spec.frame_bytes() as u64))?),
             };
             Some(sound.decoded.get_or_init(|| buffer(Kind::Short(reservation))))
         });

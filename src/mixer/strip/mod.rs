@@ -28,7 +28,7 @@ use super::{
     meter::Meter,
     shared::{Callee, TrackCall},
     state::{Context, SyncSet},
-    tags::Tag,
+    tags::OwnTags,
     track::Handle,
 };
 use crate::{
@@ -103,7 +103,7 @@ pub(super) struct Strip {
     pub on_stopped: Option<Arc<StoppedCallback>>,
     pub on_raw: Option<Arc<TrackCallback>>,
     pub on_cooked: Option<Arc<TrackCallback>>,
-    pub tags: Vec<Tag>,
+    pub tags: OwnTags,
     /// The mixer's count of plays when this one began.
     pub started: u64,
     pub priority: i32,
@@ -142,7 +142,7 @@ impl Strip {
             on_stopped: None,
             on_raw: None,
             on_cooked: None,
-            tags: Vec::new(),
+            tags: OwnTags::new(),
             started: 0,
             priority: 0,
         }

@@ -1,5 +1,7 @@
 //! A strip's inputs, and its way between stopped, playing and paused.
 
+use std::time::Instant;
+
 use super::{Playhead, Role, Schedule, Strip};
 use crate::{
     error::{Error, Result},
@@ -9,7 +11,7 @@ use crate::{
         input::Input,
         read_ahead::{PlayPath, ReadAhead},
         shared::{Callee, TrackCall},
-        state::Context,
+        state::{Context, SyncSet},
     },
 };
 
@@ -131,10 +133,25 @@ impl Strip {
         context.deferred.extend(self.queue.drain(..).map(|queued| DeferredAction::ReleaseInput(queued.input)));
     }
 
-    pub fn set_paused(&mut self, paused: bool) {
-        if !self.is_stopped() {
-            self.state = if paused { TrackState::Paused } else { TrackState::Playing };
+    pub fn pause(&mut self, context: &mut Context) {
+        if self.state == TrackState::Playing {
+            self.state = TrackState::Paused;
             self.tell_input(false);
+            self.await_read(context);
+        }
+    }
+
+    /// Without a sync set to join, it stays in its own.
+    pub fn resume(&mut self, sync_set: Option<SyncSet>) {
+        if self.state == TrackState::Paused {
+            (self.state, self.sync_set) = (TrackState::Playing, sync_set.or(self.sync_set));
+            self.tell_input(false);
+        }
+    }
+
+    fn await_read(&self, context: &mut Context) {
+        if let Some(file) = self.read_ahead().filter(|read_ahead| read_ahead.may_be_slow()) {
+            context.defer(DeferredAction::AwaitRead(file.clone(), Instant::now()));
         }
     }
 
@@ -158,9 +175,7 @@ impl Strip {
         self.playhead.seek(self.position());
         self.voice.clear();
         self.remove_effects(|_| true, context);
-        if let Some(file) = self.read_ahead().filter(|read_ahead| read_ahead.may_be_slow()) {
-            context.defer(DeferredAction::AwaitRead(file.clone()));
-        }
+        self.await_read(context);
         self.become_stopped(context);
     }
 

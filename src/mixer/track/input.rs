@@ -10,7 +10,7 @@ use crate::{
     mixer::{
         Audio, PlayOptions,
         input::{Input, Source},
-        read_ahead::{Controlled, SourceOwner},
+        read_ahead::{Controlled, Opener, SourceOwner},
         strip::Queued,
     },
     stream::AudioStream,
@@ -28,11 +28,11 @@ impl Track {
     ///
     /// Its first frames are read now. After that it is left alone unless the track is playing.
     pub fn set_decoder(&self, decoder: Decoder) -> Result<()> {
-        self.set_decoder_of(SourceOwner::Track, decoder)
+        self.set_decoder_of(SourceOwner::Track, decoder, None)
     }
 
-    pub(crate) fn set_decoder_of(&self, owner: SourceOwner, decoder: Decoder) -> Result<()> {
-        self.set_input(Input::of_decoder(decoder, owner, self.mixer())?)
+    pub(crate) fn set_decoder_of(&self, owner: SourceOwner, decoder: Decoder, opener: Option<Opener>) -> Result<()> {
+        self.set_input(Input::of_decoder(decoder, opener, owner, self.mixer())?)
     }
 
     /// Reads the input's file no more, so that its source can be given to another decoder.

@@ -109,14 +109,14 @@ impl Track {
         self.with(|strip, context| strip.schedule.expires_in = limit.map(|limit| context.frames_of(limit)));
     }
 
-    /// Pauses the track, if it is playing.
+    /// Pauses the track, if it is playing. For a file, it waits as [`stop`](Self::stop) does.
     pub fn pause(&self) {
-        self.with(|strip, _| strip.set_paused(true));
+        self.with(|strip, context| strip.pause(context));
     }
 
     /// Resumes the track, if it is paused.
     pub fn resume(&self) {
-        self.with(|strip, _| strip.set_paused(false));
+        self.with(|strip, context| strip.resume(context.sync_set()));
     }
 
     /// Whether the track is stopped, playing or paused.

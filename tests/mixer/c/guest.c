@@ -2,6 +2,7 @@
 #define _GNU_SOURCE
 #include <SDL3/SDL.h>
 #include <SDL3_mixer/SDL_mixer.h>
+#include <malloc.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/wait.h>
@@ -19,7 +20,7 @@ static MIX_Mixer *mixer;
 static SDL_Mutex *reader_lock;
 static SDL_Semaphore *ended, *entered;
 static SDL_AtomicInt fails;
-static int frames_heard, wrong_frames;
+static int frames_heard, wrong_frames, closes;
 static char said[200];
 
 static size_t SDLCALL own_read(void *inner, void *to, size_t bytes, SDL_IOStatus *status) {
@@ -70,6 +71,35 @@ static void own_stream(void) {
     SDL_UnlockMutex(reader_lock);
 }
 
+static bool SDLCALL own_close(void *inner) { return closes++, SDL_CloseIO(inner); }
+
+/* Past a mixer's first few files, a stopped track keeps no decoder. Its file begins within the stream. */
+static void many_files(void) {
+    static float padded[7 + FRAMES];
+    MIX_Track *tracks[200];
+    SDL_IOStreamInterface calls;
+    SDL_INIT_INTERFACE(&calls);
+    calls.read = own_read, calls.seek = own_seek, calls.close = own_close;
+    SDL_memcpy(padded + 7, ramp, sizeof ramp);
+    const size_t before = mallinfo2().uordblks;
+    SDL_IOStream *io = NULL;
+    for (int i = 0; i < 200; i++) {
+        io = SDL_OpenIO(&calls, SDL_IOFromConstMem(padded, sizeof padded));
+        CHECK(SDL_SeekIO(io, 7 * sizeof(float), SDL_IO_SEEK_SET) > 0);
+        CHECK((tracks[i] = MIX_CreateTrack(mixer)) && MIX_SetTrackRawIOStream(tracks[i], io, &mono, true));
+    }
+    CHECK(mallinfo2().uordblks < before + 200 * 20000 && closes == 0);
+
+    MIX_Track *last = tracks[199];
+    CHECK(MIX_SetTrackRawCallback(last, listen_to, NULL) && MIX_SetTrackStoppedCallback(last, note_end, NULL));
+    CHECK(frames_of_a_play(last) == FRAMES && SDL_SeekIO(io, 0, SDL_IO_SEEK_SET) == 0 && frames_of_a_play(last) == FRAMES);
+    frames_heard = 0;
+    MIX_LockMixer(mixer), CHECK(MIX_PlayTrack(last, 0)), MIX_UnlockMixer(mixer);
+    CHECK(SDL_WaitSemaphoreTimeout(ended, 20000) && frames_heard == FRAMES && wrong_frames == 0);
+    for (int i = 0; i < 200; i++) MIX_DestroyTrack(tracks[i]);
+    CHECK(closes == 200);
+}
+
 static void tags_are_bytes(void) {
     MIX_Track *track = MIX_CreateTrack(mixer);
     int count;
@@ -108,6 +138,7 @@ int main(void) {
     reader_lock = SDL_CreateMutex(), ended = SDL_CreateSemaphore(0), entered = SDL_CreateSemaphore(0);
     CHECK(MIX_Init() && (mixer = MIX_CreateMixerDevice(SDL_AUDIO_DEVICE_DEFAULT_PLAYBACK, NULL)));
     own_stream();
+    many_files();
     tags_are_bytes();
     forked_child();
     MIX_Quit();
