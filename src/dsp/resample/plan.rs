@@ -57,7 +57,8 @@ fn any_blend(
     }
 }
 
-/// Each place is exact and is found without the one before, so the loop vectorises.
+/// Each place is exact and is found without the one before, so the loops vectorise. As one loop, the
+/// chain from an output's number to its row is too long for the processor to overlap.
 #[inline(always)]
 fn places(
     job: &Job,
@@ -85,13 +86,16 @@ fn places(
         let left = units.wrapping_add(offset).wrapping_sub((carried as u32).wrapping_mul(unit));
         let fraction = left.min(left.wrapping_sub(unit));
         plan.frames[at] = frame.wrapping_add(carried as u32).wrapping_add(u32::from(fraction != left)).min(last_frame);
-
+        plan.rows[at] = fraction;
+        (frame, units) = (frame.wrapping_add(whole), units.wrapping_add(part));
+    }
+    for at in 0..count.min(PLAN) {
+        let fraction = plan.rows[at];
         let phase = fraction as i32 as f32 * rows_per_unit + rounding;
         let phase = if phase < last_row { phase } else { last_row };
         // SAFETY: the phase is from 0 to `last_row`.
         let row: i32 = unsafe { phase.to_int_unchecked() };
         plan.rows[at] = (row as u32).wrapping_mul(taps);
         note_weight(at, phase - row as f32);
-        (frame, units) = (frame.wrapping_add(whole), units.wrapping_add(part));
     }
 }
