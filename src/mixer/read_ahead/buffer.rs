@@ -36,6 +36,8 @@ const MODULE_SEEK_FRAMES: u64 = 4 * CHUNK_FRAMES;
 pub(super) enum Kind {
     /// Its source is the program's, and may be slow. Only the pool reads it on a device.
     File(#[expect(dead_code, reason = "it is only dropped")] Option<Reservation>),
+    /// The same, but its decoder is closed while its track is stopped.
+    ReopenedFile,
     Memory,
     Module,
     /// It is decoded once, from start to end, and kept for every track that plays it.
@@ -95,7 +97,12 @@ impl DecodeBuffer {
     }
 
     pub(super) fn is_file(&self) -> bool {
-        matches!(self.kind, Kind::File(_))
+        matches!(self.kind, Kind::File(_) | Kind::ReopenedFile)
+    }
+
+    /// Whether this is a file whose decoder has been closed, or is about to be.
+    pub(super) fn needs_reopening(&self) -> bool {
+        matches!(self.kind, Kind::ReopenedFile) && self.progress.lock().state == TrackState::Stopped
     }
 
     pub(super) fn is_module(&self) -> bool {
@@ -109,7 +116,7 @@ impl DecodeBuffer {
     /// How far the pool keeps ahead of the track.
     pub(super) fn ahead_frames(&self, Progress { path, length, .. }: &Progress) -> u64 {
         match self.kind {
-            Kind::File(_) => FILE_AHEAD_FRAMES,
+            Kind::File(_) | Kind::ReopenedFile => FILE_AHEAD_FRAMES,
             Kind::Memory => MEMORY_AHEAD_FRAMES,
             Kind::Module => match path.end.min(*length).saturating_sub(path.position) {
                 to_end @ ..=MODULE_SEEK_FRAMES if path.loop_start.is_some() => to_end + MODULE_AHEAD_FRAMES,

@@ -170,8 +170,10 @@ impl ReadAhead {
         let decode = |decoding: &mut decoding::Decoding| {
             let progress = buffer.progress.lock();
             let Some(gap) = find_gap(&progress) else { return Ok(true) };
+            // A short sound is decoded from its start, which may be seconds before the track's place.
+            let is_next = decoding.is_at(gap.start) && !(buffer.is_short() && gap.start < path.position);
             let (may_decode, kept_frames) = match self.pool {
-                Some(_) => (progress.seekers == 0 && decoding.is_at(gap.start), buffer.ahead_frames(&progress)),
+                Some(_) => (progress.seekers == 0 && is_next, buffer.ahead_frames(&progress)),
                 None => (progress.seekers == 0 || !buffer.is_module(), 0),
             };
             let may_decode = may_decode && progress.state != TrackState::Stopped;
@@ -210,7 +212,9 @@ impl ReadAhead {
         let (buffer, path) = (&self.buffer, PlayPath::straight_from(frame));
         let frames = if self.pool.is_some() { open::head_frames(buffer.spec, buffer.is_file()) } else { 1 };
         let find_gap = || buffer.gap(&buffer.progress.lock(), path, frames);
-        if (self.pool.is_some() && !may_wait) || (!buffer.is_module() && find_gap().is_none()) {
+        // Opening a file on a slow disk could outlast its first frames.
+        let is_ready = || !buffer.is_module() && !buffer.needs_reopening() && find_gap().is_none();
+        if (self.pool.is_some() && !may_wait) || is_ready() {
             return Ok(None);
         }
         let (seeking, wait) = (self.begin_seek(), (self.pool.is_some() && buffer.is_file()).then_some(CUE_WAIT));
@@ -218,6 +222,7 @@ impl ReadAhead {
             if buffer.is_module() {
                 return decoding.move_to(frame, &mut Vec::new());
             }
+            decoding.open()?;
             let mut progress = buffer.progress.lock();
             progress.cued = frame..frame + frames;
             let kept_frames = if self.pool.is_some() { buffer.ahead_frames(&progress) } else { 1 };

@@ -39,7 +39,7 @@ fn expecting(spec: Spec, open: Opener) -> Opener {
 impl ReadAhead {
     /// Reads the decoder's first frames, and then leaves its source alone until it is played.
     ///
-    /// A file that can be opened again keeps nothing, once the mixer has its share of open files.
+    /// A file that can be opened again keeps no decoder, once the mixer has its share of open files.
     pub fn of_decoder(
         mut decoder: Decoder,
         opener: Option<Opener>,
@@ -52,18 +52,19 @@ impl ReadAhead {
             decoder.rewind()?;
         }
         let length = decoder.length().frames().unwrap_or(u64::MAX);
-        let (kind, (head, decoding)) = if decoder.module().is_some() {
-            (Kind::Module, Decoding::head(decoder, 0))
-        } else {
-            let opener = opener.filter(|_| decoder.can_seek());
-            match (opener.as_ref().and_then(|_| mixer.budget.reserve_open_file()), opener) {
-                (None, Some(opener)) => {
-                    let head = Chunk::default();
-                    let decoding = Decoding::unopened(expecting(decoder.spec(), opener), &head);
-                    (Kind::File(None), (head, decoding))
+        let (is_module, own_spec) = (decoder.module().is_some(), decoder.spec());
+        let opener = opener.filter(|_| decoder.can_seek());
+        let (head, mut decoding) = Decoding::head(decoder, if is_module { 0 } else { head_frames(spec, true) });
+        let kind = match (is_module, opener) {
+            (true, _) => Kind::Module,
+            (_, None) => Kind::File(None),
+            (_, Some(opener)) => match mixer.budget.reserve_open_file() {
+                Some(reservation) => Kind::File(Some(reservation)),
+                None => {
+                    decoding = Decoding::unopened(expecting(own_spec, opener), &head);
+                    Kind::ReopenedFile
                 }
-                (reservation, _) => (Kind::File(reservation), Decoding::head(decoder, head_frames(spec, true))),
-            }
+            },
         };
         Self::new(DecodeBuffer::new(kind, spec, length, Arc::new(head), decoding), owner, mixer)
     }

@@ -88,7 +88,7 @@ static void many_files(void) {
         CHECK(SDL_SeekIO(io, 7 * sizeof(float), SDL_IO_SEEK_SET) > 0);
         CHECK((tracks[i] = MIX_CreateTrack(mixer)) && MIX_SetTrackRawIOStream(tracks[i], io, &mono, true));
     }
-    CHECK(mallinfo2().uordblks < before + 200 * 20000 && closes == 0);
+    CHECK(mallinfo2().uordblks < before + 200 * 30000 && closes == 0);
 
     MIX_Track *last = tracks[199];
     CHECK(MIX_SetTrackRawCallback(last, listen_to, NULL) && MIX_SetTrackStoppedCallback(last, note_end, NULL));
