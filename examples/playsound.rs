@@ -83,9 +83,11 @@ fn run(arguments: &Arguments) -> Result {
                 };
                 let fault = play(&mut decoder, sink, arguments.loops, &ticker)?;
                 report_damage(path, &decoder);
-                // MP3 is made to be cut anywhere, so that is worth a word but is no failure.
+                // MP3 is made to be cut anywhere, and many songs lack their last bytes. That is worth a
+                // word, but is no failure.
+                let may_be_cut = matches!(decoder.format_name(), "MP3" | "MIDI") || decoder.module().is_some();
                 match fault {
-                    Some(cut @ aulos::Error::CutOff(_)) if decoder.format_name() == "MP3" => {
+                    Some(cut @ aulos::Error::CutOff(_)) if may_be_cut => {
                         eprintln!("playsound: {}: {cut}", path.display());
                         None
                     }

@@ -3,9 +3,9 @@
 use std::io;
 
 use super::{
-    input::FileInput,
+    input::{Fields, FileInput},
     mpeg_header::MpegHeader,
-    signature::{ogg_codec_at, ogg_page_bytes},
+    signature::{has, ogg_codec_at, ogg_page_bytes},
 };
 
 /// How much of a file is searched. Each size is tried in turn, so that a little junk costs little reading.
@@ -73,14 +73,16 @@ fn other_start(bytes: &[u8]) -> Option<(usize, &'static str)> {
     let flac = places(bytes, b"fLaC").find(|place| matches!(bytes[place + 4..], [0 | 0x80, 0, 0, 34, ..]));
     #[cfg(feature = "flac")]
     let flac = flac.into_iter().chain(super::flac::Header::find_pair(bytes)).min();
-    let midi = places(bytes, b"MThd\0\0\0\x06").next();
+    // Programs that write MIDI hold its header, with a track of no length.
+    let has_track = |rest: &[u8]| has(rest, 14, b"MTrk") && Fields::big(rest).u32(18) > 0;
+    let midi = places(bytes, b"MThd\0\0\0\x06").find(|&place| has_track(&bytes[place..]));
     let mp3 = mpeg_start(bytes);
     [(flac, "FLAC"), (midi, "MIDI"), (mp3, "MP3")].into_iter().filter_map(|(place, name)| Some((place?, name))).min()
 }
 
 /// The tables in programs, fonts and pictures can look like frames, but are full of 255, as coded sound is not.
 /// Beyond that, four frames of layer III at a stated bit rate are proof. The other kinds are easier to mistake,
-/// and need a longer run that has nearly every value in it.
+/// and need a longer, steady run that has nearly every value in it.
 fn mpeg_start(bytes: &[u8]) -> Option<usize> {
     const LEAST_BLOCKS: usize = 12;
     const LEAST_FREE_BYTES: usize = 96;
@@ -90,12 +92,17 @@ fn mpeg_start(bytes: &[u8]) -> Option<usize> {
             return false;
         };
         let next = |&place: &usize| Some(place + first.sibling(bytes.get(place..)?)?.bytes());
-        let (blocks, end) = std::iter::successors(Some(start), next).enumerate().last().unwrap_or_default();
+        let edges = std::iter::successors(Some(start), next);
+        let (blocks, end) = edges.clone().enumerate().last().unwrap_or_default();
+        // The last four bits of a header are flags that an encoder sets once.
+        let is_steady =
+            edges.take(blocks.min(LEAST_BLOCKS)).all(|place| (bytes[place + 3] ^ bytes[start + 3]) & 15 == 0);
         passed = end.min(bytes.len());
         let is_long = blocks >= LEAST_BLOCKS && (first.kilobits > 0 || first.bytes() >= LEAST_FREE_BYTES);
         let mut counts = [0; 256];
         bytes[start..passed].iter().for_each(|&byte| counts[usize::from(byte)] += 1);
         let is_varied = counts.iter().filter(|&&count| count > 0).count() >= 240;
-        counts[255] < (passed - start) / 8 && ((first.layer == 3 && first.kilobits > 0) || (is_long && is_varied))
+        let is_plain_mp3 = first.layer == 3 && first.kilobits > 0;
+        counts[255] < (passed - start) / 8 && (is_plain_mp3 || (is_long && is_varied && is_steady))
     })
 }

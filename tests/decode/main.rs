@@ -20,6 +20,8 @@ mod modules;
 #[cfg(unix)]
 mod opening;
 mod pages;
+#[cfg(all(target_os = "linux", feature = "capi"))]
+mod programs;
 #[cfg(unix)]
 mod recovery;
 mod shorten;

@@ -10,14 +10,14 @@ use crate::{check::*, damage::assert_survives_mutation, tools::Folder};
 const SOUNDFONT: &str = "/usr/share/sounds/sf2/TimGM6mb.sf2";
 
 /// An ocarina rests for a beat of half a second, and plays A for two beats at half that tempo.
-fn tune() -> Vec<u8> {
+pub fn tune() -> Vec<u8> {
     let track =
         b"\0\xFF\x03\x04Tun\xE9\0\xC0\x4F\x60\xFF\x51\x03\x0F\x42\x40\0\x90\x45\x7F\x81\x40\x45\0\x60\xFF\x2F\0";
     file_of(&[track])
 }
 
 /// With 96 ticks in a beat.
-fn file_of(tracks: &[&[u8]]) -> Vec<u8> {
+pub fn file_of(tracks: &[&[u8]]) -> Vec<u8> {
     let chunks = tracks.iter().map(|track| [b"MTrk", &(track.len() as u32).to_be_bytes(), *track].concat());
     [&b"MThd\0\0\0\x06\0\x01\0"[..], &[tracks.len() as u8, 0, 96], &chunks.collect::<Vec<_>>().concat()].concat()
 }

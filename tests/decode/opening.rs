@@ -86,3 +86,21 @@ fn a_seek_in_a_long_file_lands_in_time_beyond_damage() {
         assert_seeks_exactly(name, &mut start(name, file), &whole);
     }
 }
+
+#[test]
+fn damage_in_an_mp3_does_not_make_its_length_wrong() {
+    let (steady, xing) = (FOLDER.read("steady.mp3"), FOLDER.read("xing.mp3"));
+    let count_at = xing.windows(4).position(|four| four == b"Xing").unwrap() + 8;
+    let holes = (1..6).map(|step| (&xing, step * xing.len() / 7, 2500 * step, 0));
+    for (clean, at, size, byte) in
+        [(&steady, steady.len() - 5000, 1500, 0), (&xing, count_at, 1, 9)].into_iter().chain(holes)
+    {
+        let mut file = clean.clone();
+        file[at..at + size].fill(byte);
+        let mut decoder = Decoder::from_reader(Cursor::new(file)).unwrap();
+        let (length, frames) = (decoder.measure_length().unwrap(), read_on(&mut decoder).0.len() as u64 / 2);
+        // At a variable bit rate, a hole may be taken for longer than it was.
+        let is_right = if size > 1500 { length.frames().unwrap() <= frames } else { length == Length::Frames(frames) };
+        assert!(is_right, "{size} bytes at {at}: {length:?}, but {frames} frames");
+    }
+}

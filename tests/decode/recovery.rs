@@ -117,6 +117,15 @@ fn a_bad_mp3_frame_is_one_frame_of_silence() {
 }
 
 #[test]
+fn an_mp3_that_lacks_bytes_in_the_middle_is_not_cut_off() {
+    let (mut file, expected) = (stream("a.mp3"), samples_of(&mut open(&stream("a.mp3"))));
+    file.drain(file.len() / 2..file.len() / 2 + 1500);
+    let (decoder, whole) = play("bytes missing", &file);
+    assert!(!decoder.is_cut_off() && decoder.damage().len() == 1);
+    assert!(whole.windows(RATE).any(|part| part == &expected[expected.len() - RATE..]));
+}
+
+#[test]
 fn an_mp3_frame_that_decodes_to_a_blast_is_silent() {
     let mut file = stream("bare.mp3");
     // These eight bits are the gain of the frame.

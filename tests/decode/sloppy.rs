@@ -32,8 +32,13 @@ fn what_holds_no_sound_is_refused() {
     let quiet_samples: Vec<u8> = (0..100_000).flat_map(|_| random.i16(-2..2).to_le_bytes()).collect();
     // A white square in a bitmap has a header of free format at its edge in each row.
     let bitmap = [[0; 64], [0xFF; 64]].concat().repeat(200);
+    // A program that writes MIDI holds the start of a file.
+    let program = [&noise(999, 5)[..], b"MThd\0\0\0\x06\0\0\0\x01\0\x46MTrk\0\0\0\0", &noise(999, 6)].concat();
+    // A table of jumps in machine code can have a header of layer I at each step.
+    let jumps = (0..40).flat_map(|step| [vec![0xFF, 0xFF, 0xB8, 0x60 + step], noise(524, step.into())].concat());
+    let code = noise(999, 7).into_iter().chain(jumps).collect();
     let noises = (0..40).map(|seed| noise(if seed == 0 { 1_200_000 } else { 700 * seed as usize }, seed));
-    for (index, file) in [picture, text, quiet_samples, bitmap, vec![0; 50_000], vec![0xFF; 50_000]]
+    for (index, file) in [picture, text, quiet_samples, bitmap, program, code, vec![0; 50_000], vec![0xFF; 50_000]]
         .into_iter()
         .chain(noises)
         .enumerate()

@@ -6,7 +6,7 @@ use super::{
 };
 use crate::{
     decode::{Tags, input::Fields, tags::text},
-    error::Result,
+    error::{Error, Result},
 };
 
 /// How long the last note is given to die away, if the tracks end with it.
@@ -30,23 +30,43 @@ pub(super) struct Score {
 
 enum Step {
     Command(Command),
-    MicrosecondsInBeat(u32),
+    MicrosecondsInBeat([u8; 3]),
     EndOfTrack,
+}
+
+/// The steps of all tracks, each with its tick and its place in the file.
+#[derive(Default)]
+struct Steps {
+    list: Vec<(u64, u32, Step)>,
+    is_out_of_memory: bool,
+}
+
+impl Steps {
+    fn push(&mut self, tick: u64, step: Step) {
+        self.is_out_of_memory = self.is_out_of_memory || self.list.try_reserve(1).is_err();
+        if !self.is_out_of_memory {
+            self.list.push((tick, self.list.len() as u32, step));
+        }
+    }
 }
 
 impl Score {
     pub fn read(bytes: &[u8], rate: u32) -> Result<Self> {
         let mut file = File::new(bytes)?;
-        let (mut steps, mut tags, mut tick) = (Vec::new(), Tags::default(), 0);
+        let (mut steps, mut tags, mut tick) = (Steps::default(), Tags::default(), 0);
         for index in 0.. {
             tick = if file.is_sequential { tick } else { 0 };
             let has_track = file.read_track(|ticks, item| {
                 tick += u64::from(ticks);
                 match item {
-                    Item::Message(message) => steps.push((tick, Step::Command(Command::Message(message)))),
-                    Item::SysEx(bytes) => steps.extend(Command::of_sysex(bytes).map(|it| (tick, Step::Command(it)))),
-                    Item::Meta(TEMPO, tempo @ [_, _, _, ..]) => {
-                        steps.push((tick, Step::MicrosecondsInBeat(Fields::big(tempo).number(0, 3) as u32)));
+                    Item::Message(message) => steps.push(tick, Step::Command(Command::Message(message))),
+                    Item::SysEx(bytes) => {
+                        if let Some(command) = Command::of_sysex(bytes) {
+                            steps.push(tick, Step::Command(command));
+                        }
+                    }
+                    Item::Meta(TEMPO, &[high, middle, low, ..]) => {
+                        steps.push(tick, Step::MicrosecondsInBeat([high, middle, low]));
                     }
                     Item::Meta(TRACK_NAME, name) if index == 0 => tags.add("midi", "title", &text(name)),
                     Item::Meta(COPYRIGHT, notice) => tags.add("midi", "copyright", &text(notice)),
@@ -56,9 +76,14 @@ impl Score {
             if !has_track {
                 break;
             }
-            steps.push((tick, Step::EndOfTrack));
+            steps.push(tick, Step::EndOfTrack);
         }
-        steps.sort_by_key(|(tick, _)| *tick);
+        let mut events = Vec::new();
+        if steps.is_out_of_memory || events.try_reserve_exact(steps.list.len()).is_err() {
+            return Err(Error::out_of_memory(steps.list.len() * size_of::<Event>()));
+        }
+        // A stable sort would allocate, and could not fail cleanly.
+        steps.list.sort_unstable_by_key(|&(tick, place, _)| (tick, place));
 
         let tick_seconds = |beat_microseconds: u32| match file.division.to_be_bytes() {
             [..0x80, _] => f64::from(beat_microseconds) / 1e6 / f64::from(file.division.max(1)),
@@ -67,8 +92,8 @@ impl Score {
             [frames, ticks] => -1.0 / (f64::from(frames as i8) * f64::from(ticks.max(1))),
         };
         let frame_at = |seconds: f64| (seconds * f64::from(rate)).round() as u64;
-        let (mut events, mut now, mut last_tick, mut beat_microseconds, mut quiet) = (Vec::new(), 0.0, 0, 500_000, 0.0);
-        for (tick, step) in steps {
+        let (mut now, mut last_tick, mut beat_microseconds, mut quiet) = (0.0, 0, 500_000, 0.0);
+        for (tick, _, step) in steps.list {
             now += (tick - last_tick) as f64 * tick_seconds(beat_microseconds);
             last_tick = tick;
             match step {
@@ -77,7 +102,7 @@ impl Score {
                         if matches!(command, Command::Message([..0xA0, ..])) { now + RELEASE_SECONDS } else { quiet };
                     events.push(Event { frame: frame_at(now), command });
                 }
-                Step::MicrosecondsInBeat(microseconds) => beat_microseconds = microseconds,
+                Step::MicrosecondsInBeat(number) => beat_microseconds = Fields::big(&number).number(0, 3) as u32,
                 Step::EndOfTrack => {}
             }
         }

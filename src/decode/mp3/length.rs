@@ -2,7 +2,7 @@
 
 use super::{
     spec_of,
-    walk::{Found, Walk, find_run, whole_blocks},
+    walk::{Found, MIN_BLOCK_BYTES, Walk, find_run, whole_blocks},
 };
 use crate::{
     decode::{indexed::probe_offsets, input::FileInput, mpeg_header::MpegHeader, tally::Tally},
@@ -27,7 +27,12 @@ pub(super) fn estimate(input: &mut FileInput, file_bytes: u64) -> Result<Option<
         };
         let info = walk.info;
         match info.end {
-            Some(end) if (input.position()..=file_bytes).contains(&end) => input.go_to(end)?,
+            Some(end) if (input.position()..=file_bytes).contains(&end) => {
+                if info.frames / header.frames as u64 > 1 + (end - input.position()) / MIN_BLOCK_BYTES {
+                    break;
+                }
+                input.go_to(end)?;
+            }
             None if tally.is_none() && info.heard_from == 0 => return at_steady_rate(input, header, file_bytes),
             _ => break,
         }
@@ -59,5 +64,7 @@ fn at_steady_rate(input: &mut FileInput, first: MpegHeader, file_bytes: u64) -> 
             break;
         }
     }
-    Ok(blocks.map(|blocks| blocks * first.frames as u64))
+    // If frames follow, the last run ended at damage and not with the sound.
+    let goes_on = find_run(input, Some(first), REACH_BYTES)?.0.is_some() && input.position() > end;
+    Ok(blocks.filter(|_| !goes_on).map(|blocks| blocks * first.frames as u64))
 }

@@ -14,6 +14,7 @@ use crate::{
 /// What the layer III filter bank delays the sound by, on top of the encoder's own delay.
 const DECODER_DELAY_FRAMES: u64 = 529;
 const ID3V1_BYTES: u64 = 128;
+pub(super) const MIN_BLOCK_BYTES: u64 = 24;
 
 /// What a Xing, Info or VBRI header says. Each of several joined files begins with one.
 #[derive(Clone, Copy, Default)]
@@ -37,6 +38,8 @@ pub(super) struct Walk {
     blocks: u64,
     bytes: u64,
     is_variable: bool,
+    /// The bytes that were passed over since then.
+    skipped_bytes: u64,
     /// Whether the next block can draw on those before it.
     follows_on: bool,
 }
@@ -131,6 +134,7 @@ impl Walk {
 
     fn lose(&mut self, frames: u64, bytes: u64) -> Found {
         self.follows_on &= frames == 0;
+        self.skipped_bytes += bytes;
         let heard = self.advance(frames);
         Found::Lost { frames: heard.end - heard.start, bytes }
     }
@@ -148,12 +152,16 @@ impl Walk {
     fn find_again(&mut self, input: &mut FileInput) -> Result<Option<Found>> {
         let (header, junk_bytes) = find_run(input, self.previous, u64::MAX)?;
         let Some(header) = header else {
-            // Where the file is as long as it says, its last blocks are damaged and not missing.
+            // Where the file is as long as it says, blocks that were not found are damaged and not missing.
             let missing = self.info.frames.saturating_sub(self.decoded_frames);
             let is_whole = self.info.end.is_some_and(|end| end <= input.position());
             let blocks = self.previous.map_or(0, |last| missing / last.frames as u64);
-            let is_damaged = is_whole && (1..=junk_bytes / 24).contains(&blocks);
-            return if is_damaged { Ok(self.lose(missing, junk_bytes)) } else { self.end() }.map(Some);
+            if is_whole && (1..=(self.skipped_bytes + junk_bytes) / MIN_BLOCK_BYTES).contains(&blocks) {
+                return Ok(Some(self.lose(missing, junk_bytes)));
+            }
+            // One that ends with a whole block has lost its bytes at a hole, and not at its end.
+            let has_hole = self.blocks > 0 && self.skipped_bytes > 0;
+            return if has_hole && junk_bytes == 0 { Ok(Found::End) } else { self.end() }.map(Some);
         };
         let begins_file = Info::read(header, input.peek(header.bytes())?, 0).is_some();
         let last = self.previous.replace(header).filter(|last| last.is_like(header) && !begins_file);
