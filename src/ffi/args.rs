@@ -50,10 +50,16 @@ pub unsafe fn text<'a>(text: *const c_char, name: &str) -> Result<&'a CStr> {
     required(unsafe { optional_text(text) }, name)
 }
 
+const MAX_PATH_BYTES: usize = 1 << 17;
+
 /// A path: any bytes on Unix, and UTF-8 elsewhere. Safety is as for [`optional_text`].
 pub unsafe fn path<'a>(path: *const c_char, name: &str) -> Result<&'a Path> {
     // SAFETY: passed on.
     let path = unsafe { text(path, name) }?;
+    // Longer than any system allows. The standard library would copy it, and abort if it could not.
+    if path.count_bytes() > MAX_PATH_BYTES {
+        return Err(Error::InvalidArgument(format!("a path of {} bytes is too long", path.count_bytes())));
+    }
     #[cfg(unix)]
     let path = <std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(path.to_bytes());
     #[cfg(not(unix))]

@@ -170,8 +170,9 @@ static void whole_sound_calls_refuse_bad_arguments(void) {
     FAILS(AULOS_LoadWAV_IO(AULOS_OpenIO(&callbacks, &closed), true, &spec, &sound, &bytes), false, "cannot read");
     CHECK(closed == 2);
 
-    static char long_path[3000];
-    FAILS(AULOS_LoadWAV(memset(long_path, 'a', sizeof long_path - 1), &spec, &sound, &bytes), false, "too long");
+    static char long_path[200000];
+    FAILS(AULOS_LoadWAV(memset(long_path, 'a', 3000), &spec, &sound, &bytes), false, "too long");
+    FAILS(AULOS_LoadWAV(memset(long_path, 'a', sizeof long_path - 1), &spec, &sound, &bytes), false, "199999 bytes");
 }
 
 int main(void) {
