@@ -6,7 +6,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use super::{Meter, Period, Port, Wait};
+use super::{Period, Port, Telemetry, Wait};
 use crate::{error::Result, format::Spec, hints::Hints};
 
 /// A process that was stopped for longer than this does not make up for the lost time.
@@ -19,7 +19,7 @@ pub(crate) struct ClockPort {
     timescale: f64,
     due: Instant,
     frames: u64,
-    meter: Arc<Meter>,
+    telemetry: Arc<Telemetry>,
 }
 
 /// Reads a hint that multiplies the time that a period takes; 0 means no waiting.
@@ -29,18 +29,18 @@ pub(super) fn timescale(hints: &Hints, name: &str) -> Result<f64> {
 }
 
 impl ClockPort {
-    /// Carries the meter's count on from `frames`.
-    pub fn new(spec: Spec, period_frames: usize, timescale: f64, meter: Arc<Meter>, frames: u64) -> Self {
-        meter.restart(frames);
-        Self { spec, period: spec.duration_of(period_frames as u64), timescale, due: Instant::now(), frames, meter }
+    /// Carries the telemetry's count on from `frames`.
+    pub fn new(spec: Spec, period_frames: usize, timescale: f64, telemetry: Arc<Telemetry>, frames: u64) -> Self {
+        telemetry.restart(frames);
+        Self { spec, period: spec.duration_of(period_frames as u64), timescale, due: Instant::now(), frames, telemetry }
     }
 
     fn pass(&mut self, bytes: usize, timescale: f64) {
         if self.timescale == 1.0 {
-            self.meter.stamp(self.frames, self.due, self.spec.rate());
+            self.telemetry.stamp(self.frames, self.due, self.spec.rate());
         }
         self.frames += (bytes / self.spec.frame_bytes()) as u64;
-        self.meter.set_transferred(self.frames);
+        self.telemetry.set_transferred(self.frames);
         if timescale > 0.0 {
             let now = Instant::now();
             let behind = self.timescale == 0.0 || now.saturating_duration_since(self.due) > MAX_BACKLOG;

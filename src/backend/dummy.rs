@@ -27,8 +27,8 @@ impl Driver for Dummy {
     fn opener(&mut self, endpoint: Endpoint, request: Request) -> Result<Opener> {
         let (spec, period_frames) = request.for_virtual_device(endpoint.direction);
         let timescale = clock::timescale(&self.0, "AULOS_AUDIO_DUMMY_TIMESCALE")?;
-        Ok(Box::new(move |meter| {
-            let port = Box::new(ClockPort::new(spec, period_frames, timescale, meter.clone(), 0));
+        Ok(Box::new(move |telemetry| {
+            let port = Box::new(ClockPort::new(spec, period_frames, timescale, telemetry.clone(), 0));
             Ok(Opened { grant: Grant { spec, period_frames, port }, keep: None })
         }))
     }

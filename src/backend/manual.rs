@@ -9,7 +9,7 @@ use std::{
 use parking_lot::{Condvar, Mutex};
 
 use super::{
-    Direction, Driver, Endpoint, Grant, Meter, Opened, Opener, Period, Port, Recipe, Request, Scan, SpecRange, Wait,
+    Direction, Driver, Endpoint, Grant, Opened, Opener, Period, Port, Recipe, Request, Scan, SpecRange, Telemetry, Wait,
 };
 use crate::error::{Result, fail};
 
@@ -95,8 +95,9 @@ impl Driver for Rack {
         let Endpoint { spec, period_frames, .. } = endpoint;
         let handshake = slot.handshake.insert(Arc::default()).clone();
         handshake.state.lock().period.resize(period_frames * spec.frame_bytes(), 0);
-        Ok(Box::new(move |meter| {
-            let port = Box::new(ManualPort { handshake, meter: meter.clone(), period_frames, answering: false });
+        Ok(Box::new(move |telemetry| {
+            let port =
+                Box::new(ManualPort { handshake, telemetry: telemetry.clone(), period_frames, answering: false });
             Ok(Opened { grant: Grant { spec, period_frames, port }, keep: None })
         }))
     }
@@ -109,14 +110,14 @@ impl Driver for Rack {
 
 struct ManualPort {
     handshake: Arc<Handshake>,
-    meter: Arc<Meter>,
+    telemetry: Arc<Telemetry>,
     period_frames: usize,
     answering: bool,
 }
 
 impl ManualPort {
     fn count_period(&mut self) {
-        self.meter.set_transferred(self.meter.transferred() + self.period_frames as u64);
+        self.telemetry.set_transferred(self.telemetry.transferred() + self.period_frames as u64);
         self.answering = true;
     }
 }

@@ -13,7 +13,6 @@ mod identity;
 #[cfg(feature = "native")]
 mod lead;
 pub(crate) mod manual;
-mod meter;
 mod opening;
 #[cfg(feature = "native")]
 mod priority;
@@ -23,6 +22,7 @@ mod request;
 mod snapshot;
 #[cfg(feature = "native")]
 mod stall;
+mod telemetry;
 mod worker;
 
 use std::{
@@ -35,10 +35,10 @@ pub(crate) use self::{
     choice::{Recipe, candidates, names},
     clock::ClockPort,
     endpoint::Endpoint,
-    meter::Meter,
     opening::{Lease, Opening, Progress},
     request::{MAX_PERIOD_FRAMES, Request},
     snapshot::HintSnapshot,
+    telemetry::Telemetry,
     worker::Worker,
 };
 pub use endpoint::{Direction, SpecRange, Volume};
@@ -90,7 +90,7 @@ impl Scan {
 }
 
 /// Opens a device. It runs on a thread of its own, so it may block or even hang.
-pub(crate) type Opener = Box<dyn FnOnce(&Arc<Meter>) -> Result<Opened> + Send>;
+pub(crate) type Opener = Box<dyn FnOnce(&Arc<Telemetry>) -> Result<Opened> + Send>;
 
 /// A sound system. Each lives on a [`Worker`]'s thread, so its calls may block or even hang.
 pub(crate) trait Driver {

@@ -7,7 +7,7 @@ use std::{
 
 use crossbeam_channel::{Receiver, RecvTimeoutError, Sender, TryRecvError, bounded};
 
-use super::{Endpoint, Grant, Meter, Opened, Request, Worker};
+use super::{Endpoint, Grant, Opened, Request, Telemetry, Worker};
 use crate::{
     error::{Error, Result},
     threads::{self, ThreadHandle},
@@ -25,7 +25,7 @@ pub(crate) struct Opening {
     // Before the lease, so that a port is dropped before what the driver keeps for it.
     result: Receiver<Result<Grant>>,
     progress: Progress,
-    meter: Arc<Meter>,
+    telemetry: Arc<Telemetry>,
     lease: Lease,
 }
 
@@ -47,8 +47,8 @@ impl Opening {
     pub fn start(worker: &Arc<Worker>, endpoint: &Endpoint, request: Request) -> Result<Self> {
         let (reply, result) = bounded(1);
         let [(finishing, finished), (release, released), (closing, closed)] = [(); 3].map(|()| bounded::<()>(0));
-        let meter = Arc::new(Meter::new());
-        let (worker, endpoint, shared) = (worker.clone(), endpoint.clone(), meter.clone());
+        let telemetry = Arc::new(Telemetry::new());
+        let (worker, endpoint, shared) = (worker.clone(), endpoint.clone(), telemetry.clone());
         let thread = threads::spawn("device", move || {
             let _closing = closing;
             let opened = worker.opener(endpoint, request).and_then(|open| open(&shared));
@@ -63,7 +63,7 @@ impl Opening {
             }
         })?;
         let progress = Progress { finished, deadline: Instant::now() + OPEN_TIMEOUT };
-        Ok(Self { result, progress, meter, lease: Lease { release: Some(release), closed, thread: Some(thread) } })
+        Ok(Self { result, progress, telemetry, lease: Lease { release: Some(release), closed, thread: Some(thread) } })
     }
 
     pub fn progress(&self) -> &Progress {
@@ -71,9 +71,9 @@ impl Opening {
     }
 
     /// Call it once the opening has finished.
-    pub fn into_device(self) -> Result<(Grant, Lease, Arc<Meter>)> {
+    pub fn into_device(self) -> Result<(Grant, Lease, Arc<Telemetry>)> {
         let grant = self.result.try_recv().map_err(|_| Error::Driver("the driver has stopped".into()))??;
-        Ok((grant, self.lease, self.meter))
+        Ok((grant, self.lease, self.telemetry))
     }
 }
 

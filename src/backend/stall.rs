@@ -8,7 +8,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use super::{Meter, NAP, Period, Port, Wait, clock::MAX_BACKLOG};
+use super::{NAP, Period, Port, Telemetry, Wait, clock::MAX_BACKLOG};
 use crate::format::Spec;
 
 /// A device has stalled after this long and two periods. PulseAudio's null sink can take two seconds
@@ -17,7 +17,7 @@ const STALL: Duration = Duration::from_secs(3);
 
 pub(super) struct StallGuard<P> {
     port: P,
-    meter: Arc<Meter>,
+    telemetry: Arc<Telemetry>,
     period_frames: u64,
     period: Duration,
     /// How long the device has asked for nothing.
@@ -27,9 +27,16 @@ pub(super) struct StallGuard<P> {
 }
 
 impl<P: Port> StallGuard<P> {
-    pub fn new(port: P, spec: Spec, period_frames: usize, meter: Arc<Meter>) -> Self {
+    pub fn new(port: P, spec: Spec, period_frames: usize, telemetry: Arc<Telemetry>) -> Self {
         let period_frames = period_frames as u64;
-        Self { port, meter, period_frames, period: spec.duration_of(period_frames), quiet: Duration::ZERO, due: None }
+        Self {
+            port,
+            telemetry,
+            period_frames,
+            period: spec.duration_of(period_frames),
+            quiet: Duration::ZERO,
+            due: None,
+        }
     }
 }
 
@@ -47,21 +54,21 @@ impl<P: Port> Port for StallGuard<P> {
         let timeout = self.due.map_or(timeout, |due| due.saturating_duration_since(start).min(timeout));
         if let ready @ Wait::Ready(_) = self.port.wait(timeout) {
             self.quiet = Duration::ZERO;
-            self.due.take().inspect(|_| self.meter.set_stalled(false));
+            self.due.take().inspect(|_| self.telemetry.set_stalled(false));
             return ready;
         }
         // Counted by naps, so that time spent stopped in a debugger is no stall.
         self.quiet += start.elapsed().min(NAP);
         if self.due.is_none() && self.quiet > STALL + 2 * self.period {
             self.due = Some(Instant::now());
-            self.meter.set_stalled(true);
+            self.telemetry.set_stalled(true);
         }
         if self.due.is_some_and(|due| due <= Instant::now()) { Wait::Ready(None) } else { Wait::NotYet }
     }
 
     fn play(&mut self, bytes: &[u8], period: Period) {
         let Some(due) = &mut self.due else { return self.port.play(bytes, period) };
-        self.meter.skip(self.period_frames);
+        self.telemetry.skip(self.period_frames);
         *due = if due.elapsed() > MAX_BACKLOG { Instant::now() } else { *due } + self.period;
     }
 

@@ -90,7 +90,7 @@ impl Duplex {
             gauges: Arc::default(),
         };
         duplex.recording.set_recording_limit(Duration::from_secs(4));
-        let mut feed = Feed {
+        let mut compensator = DriftCompensator {
             stream: duplex.recording.alias(),
             rate: rate.into(),
             channels: recording_channels,
@@ -100,12 +100,12 @@ impl Duplex {
         };
         let (mut heard, mut to_play) = (vec![0.0; BLOCK * recording_channels], vec![0.0; BLOCK * playback_channels]);
         duplex.playback.set_get_callback(move |stream, demand| {
-            let flowing = demand.additional_frames > 0 && feed.steer(demand.additional_frames, &mut heard);
+            let flowing = demand.additional_frames > 0 && compensator.steer(demand.additional_frames, &mut heard);
             for done in (0..demand.additional_frames).step_by(BLOCK) {
                 let frames = BLOCK.min(demand.additional_frames - done);
                 let heard = &mut heard[..frames * recording_channels];
                 let to_play = &mut to_play[..frames * playback_channels];
-                let got = if flowing { feed.stream.get(heard).unwrap_or(0) } else { 0 };
+                let got = if flowing { compensator.stream.get(heard).unwrap_or(0) } else { 0 };
                 heard[got * recording_channels..].fill(0.0);
                 to_play.fill(0.0);
                 callback(heard, to_play);
@@ -136,7 +136,7 @@ impl fmt::Debug for Duplex {
 }
 
 /// Holds the backlog of recorded frames steady.
-struct Feed {
+struct DriftCompensator {
     stream: AudioStream,
     rate: f64,
     channels: usize,
@@ -146,7 +146,7 @@ struct Feed {
     gauges: Arc<Gauges>,
 }
 
-impl Feed {
+impl DriftCompensator {
     /// Prepares for a read of `frames` frames, and says whether to make it.
     fn steer(&mut self, frames: usize, scratch: &mut [f32]) -> bool {
         let Some(status) = self.stream.device().map(|device| device.status()) else { return false };

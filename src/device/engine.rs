@@ -16,7 +16,7 @@ use parking_lot::{Condvar, Mutex};
 
 use super::{DeviceId, control::Core, logical::Logical, registry::Physical, render::Renderer};
 use crate::{
-    backend::{ClockPort, Direction, Grant, Lease, Meter, NAP, Port, Wait, Wake},
+    backend::{ClockPort, Direction, Grant, Lease, NAP, Port, Telemetry, Wait, Wake},
     dsp::resample::build_all_tables,
     error::Result,
     format::Spec,
@@ -55,7 +55,7 @@ pub(super) struct Engine {
     pub direction: Direction,
     pub spec: Spec,
     pub period_frames: usize,
-    pub meter: Arc<Meter>,
+    pub telemetry: Arc<Telemetry>,
     pub started: Instant,
     /// Frames mixed or recorded.
     pub frames: AtomicU64,
@@ -78,7 +78,7 @@ impl Engine {
         target: Option<Target>,
         direction: Direction,
         (grant, lease): (Grant, Option<Lease>),
-        meter: Arc<Meter>,
+        telemetry: Arc<Telemetry>,
         core: &Core,
     ) -> Result<Arc<Self>> {
         build_all_tables();
@@ -88,7 +88,7 @@ impl Engine {
             direction,
             spec: grant.spec,
             period_frames: grant.period_frames,
-            meter,
+            telemetry,
             started: Instant::now(),
             frames: AtomicU64::new(0),
             load: AtomicU32::new(0),
@@ -122,7 +122,7 @@ impl Engine {
 
     /// Finds the device that the driver says its stream is on.
     pub fn locate(&self, physicals: &[Physical]) {
-        let place = self.meter.location().map(|serial| (self.direction, serial));
+        let place = self.telemetry.location().map(|serial| (self.direction, serial));
         if let Some(found) = physicals.iter().find(|it| Some((it.endpoint.direction, it.endpoint.serial)) == place) {
             *self.physical_id.lock() = Some(found.id);
         }
@@ -147,7 +147,7 @@ impl Engine {
 
     /// Lets go of the device, and goes on by the system's clock.
     pub fn lose(&self) {
-        self.meter.lose();
+        self.telemetry.lose();
         self.wake();
     }
 
@@ -187,8 +187,8 @@ impl Engine {
         let mut sound_ends = 0;
         while !self.stopping.load(SeqCst) {
             let frames = self.frames.load(Relaxed);
-            if lease.is_some() && self.meter.is_lost() {
-                let clock = ClockPort::new(self.spec, self.period_frames, 1.0, self.meter.clone(), frames);
+            if lease.is_some() && self.telemetry.is_lost() {
+                let clock = ClockPort::new(self.spec, self.period_frames, 1.0, self.telemetry.clone(), frames);
                 std::mem::replace(&mut port, Box::new(clock)).finish(0);
                 lease = None;
                 self.holds_device.store(false, SeqCst);

@@ -15,10 +15,10 @@ use parking_lot::{Mutex, ReentrantMutex};
 
 use super::{
     DeviceId,
+    bound_streams::{BoundStream, BoundStreams},
     control::{Core, Keeper},
     engine::Engine,
-    render::Turn,
-    voices::{Voice, Voices},
+    render::RenderState,
 };
 use crate::{
     backend::{Direction, Request},
@@ -46,9 +46,9 @@ pub(super) struct Logical {
     pub orphaned: AtomicBool,
     /// It was opened for one stream, takes no others, and closes with that stream.
     pub dedicated: AtomicBool,
-    pub voices: Mutex<Voices>,
+    pub bound_streams: Mutex<BoundStreams>,
     /// Held by a mixer thread for all of its work on this device in a period.
-    pub turn: Mutex<Turn>,
+    pub render_state: Mutex<RenderState>,
     pub postmix: ReentrantMutex<CallbackSlot<Postmix>>,
     /// Frames mixed or recorded since it was opened, on whichever physical devices.
     pub frames: AtomicU64,
@@ -76,8 +76,8 @@ impl Logical {
             closed: AtomicBool::new(false),
             orphaned: AtomicBool::new(false),
             dedicated: AtomicBool::new(false),
-            voices: Mutex::default(),
-            turn: Mutex::default(),
+            bound_streams: Mutex::default(),
+            render_state: Mutex::default(),
             postmix: ReentrantMutex::default(),
             frames: AtomicU64::new(0),
             offset: AtomicI64::new(engine.frames.load(Relaxed) as i64),
@@ -97,10 +97,10 @@ impl Logical {
 
     /// Its underruns and overruns, on whichever physical devices.
     pub fn mishaps(&self) -> (u64, u64) {
-        let meter = &self.engine.lock().meter;
+        let telemetry = &self.engine.lock().telemetry;
         (
-            self.past_underruns.load(Relaxed) + meter.underrun_count(),
-            self.past_overruns.load(Relaxed) + meter.overruns.load(Relaxed),
+            self.past_underruns.load(Relaxed) + telemetry.underrun_count(),
+            self.past_overruns.load(Relaxed) + telemetry.overruns.load(Relaxed),
         )
     }
 
@@ -111,8 +111,8 @@ impl Logical {
     /// Hands this device, with its streams and its clock, to another mixer thread.
     pub fn move_to(self: &Arc<Self>, engine: &Arc<Engine>) {
         let mut current = self.engine.lock();
-        self.past_underruns.fetch_add(current.meter.underruns.load(Relaxed), Relaxed);
-        self.past_overruns.fetch_add(current.meter.overruns.load(Relaxed), Relaxed);
+        self.past_underruns.fetch_add(current.telemetry.underruns.load(Relaxed), Relaxed);
+        self.past_overruns.fetch_add(current.telemetry.overruns.load(Relaxed), Relaxed);
         let old = std::mem::replace(&mut *current, engine.clone());
         drop(current);
         old.dismiss(self);
@@ -137,18 +137,19 @@ impl Logical {
         if self.dedicated.load(SeqCst) {
             fail!(InvalidState, "device {} was opened for one stream and takes no others", self.id);
         }
-        let mut new: Vec<Voice> = Vec::with_capacity(streams.len());
-        let mut voices = self.voices.lock();
+        let mut new: Vec<BoundStream> = Vec::with_capacity(streams.len());
+        let mut bound_streams = self.bound_streams.lock();
         self.check_open()?;
         for stream in streams {
             let token = stream.attach(self.clone(), self.side());
-            let token = token.inspect_err(|_| new.iter().for_each(|voice| voice.stream.detach(voice.token)))?;
-            new.push(Voice::new(stream, token));
+            let token = token
+                .inspect_err(|_| new.iter().for_each(|bound_stream| bound_stream.stream.detach(bound_stream.token)))?;
+            new.push(BoundStream::new(stream, token));
         }
         // A place on another device's clock means nothing on this one's.
         streams.iter().for_each(|stream| stream.mark().mixed_until = 0);
-        voices.extend(new);
-        drop(voices);
+        bound_streams.extend(new);
+        drop(bound_streams);
         // The mixer thread does this too, so a stream that is locked now need not be waited for.
         let (spec, deadline) = (self.engine().spec, Instant::now() + PERIOD_PATIENCE);
         for lock in streams.iter().filter_map(|stream| stream.try_lock_until(deadline)) {
@@ -162,16 +163,16 @@ impl Logical {
         if self.is_inherited() {
             return;
         }
-        let turn = (streams.len() > 1).then(|| self.between_periods());
-        let mut voices = self.voices.lock();
-        let removed: Vec<Voice> = streams.iter().filter_map(|stream| voices.remove(stream)).collect();
-        drop((voices, turn));
-        removed.iter().for_each(|voice| voice.stream.settle());
+        let render_state = (streams.len() > 1).then(|| self.between_periods());
+        let mut bound_streams = self.bound_streams.lock();
+        let removed: Vec<BoundStream> = streams.iter().filter_map(|stream| bound_streams.remove(stream)).collect();
+        drop((bound_streams, render_state));
+        removed.iter().for_each(|bound_stream| bound_stream.stream.settle());
     }
 
     /// Keeps the mixer thread out, unless that takes too long or the caller is such a thread.
-    pub fn between_periods(&self) -> Option<parking_lot::MutexGuard<'_, Turn>> {
-        if on_mixer_thread() { None } else { self.turn.try_lock_for(PERIOD_PATIENCE) }
+    pub fn between_periods(&self) -> Option<parking_lot::MutexGuard<'_, RenderState>> {
+        if on_mixer_thread() { None } else { self.render_state.try_lock_for(PERIOD_PATIENCE) }
     }
 
     /// Once this has returned, none of the device's callbacks is running on another thread.
@@ -179,11 +180,11 @@ impl Logical {
         if self.is_inherited() {
             return;
         }
-        let mut voices = self.voices.lock();
+        let mut bound_streams = self.bound_streams.lock();
         self.closed.store(true, SeqCst);
-        let removed = voices.remove_all();
-        drop(voices);
-        removed.iter().for_each(|voice| voice.stream.settle());
+        let removed = bound_streams.remove_all();
+        drop(bound_streams);
+        removed.iter().for_each(|bound_stream| bound_stream.stream.settle());
         self.postmix.lock().set(None);
         let keeper = self.keeper.lock().take();
         if let (Some(_keeper), Some(core)) = (keeper, self.core.upgrade()) {
@@ -202,7 +203,7 @@ impl Anchor for Logical {
         if self.dedicated.load(SeqCst) {
             self.close();
         } else {
-            let removed = self.voices.lock().remove(stream);
+            let removed = self.bound_streams.lock().remove(stream);
             drop(removed);
         }
     }

@@ -1,10 +1,11 @@
 //! Physical and logical devices, their mixer threads, and what happens to them.
 //!
-//! Locks are taken in this order: the scan, the topology, a logical device's turn, a stream's lock, and last
-//! the small ones (registry, roster, voices, place, events), under which no other is ever awaited.
+//! Locks are taken in this order: the scan, the topology, a logical device's render state, a stream's lock,
+//! and last the small ones (registry, roster, bound streams, place, events), under which no other is ever awaited.
 
 mod blocks;
 mod bound;
+mod bound_streams;
 mod control;
 mod duplex;
 mod engine;
@@ -19,7 +20,6 @@ mod render;
 mod status;
 mod system;
 mod topology;
-mod voices;
 
 pub use self::{
     duplex::{Duplex, DuplexStatus},

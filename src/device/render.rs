@@ -9,7 +9,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use super::{bound::RECORDING_LIMIT, engine::Engine, logical::Logical, voices::Voice};
+use super::{bound::RECORDING_LIMIT, bound_streams::BoundStream, engine::Engine, logical::Logical};
 use crate::{
     backend::{Period, Port},
     dsp::{FlushDenormals, Isa, Write, pcm},
@@ -19,12 +19,12 @@ use crate::{
 /// While a lock is awaited, this is how often the reason for waiting is checked.
 const SLICE: Duration = Duration::from_millis(2);
 /// The wait for a stream that has just missed a period.
-const GLANCE: Duration = Duration::from_micros(100);
+const LOCK_RETRY_WAIT: Duration = Duration::from_micros(100);
 
 /// What a mixer thread keeps for one logical device.
 #[derive(Default)]
-pub(super) struct Turn {
-    voices: Vec<Voice>,
+pub(super) struct RenderState {
+    bound_streams: Vec<BoundStream>,
 }
 
 pub(super) struct Renderer<'a> {
@@ -42,12 +42,12 @@ pub(super) struct Renderer<'a> {
 /// One logical device's part in one period.
 struct Visit<'a> {
     logical: &'a Logical,
-    voices: &'a [Voice],
+    bound_streams: &'a [BoundStream],
     gain: f32,
     /// The logical device's clock at the period's first frame.
     clock: u64,
     deadline: Option<Instant>,
-    /// How long past the deadline its voice is waited for, if the engine has no other.
+    /// How long past the deadline its stream is waited for, if the engine has no other.
     lone_patience: Duration,
 }
 
@@ -71,7 +71,7 @@ impl<'a> Renderer<'a> {
         let (engine, mut period) = (self.engine, Period::default());
         self.mix.fill(0.0);
         visit_all(engine, roster, deadline, |mut visit| {
-            if roster.len() == 1 && visit.voices.len() == 1 {
+            if roster.len() == 1 && visit.bound_streams.len() == 1 {
                 visit.lone_patience = port.lone_stream_patience();
             }
             if !visit.logical.postmix.lock().is_set() {
@@ -112,21 +112,28 @@ fn visit_all(engine: &Engine, roster: &[Arc<Logical>], deadline: Option<Instant>
     let frames = engine.frames.load(Relaxed);
     for logical in roster {
         // Others hold this for a moment only, but the thread that the device came from may be stuck in it.
-        let mut turn = None;
-        while turn.is_none() && logical.is_on(engine) && !logical.closed.load(SeqCst) {
-            turn = logical.turn.try_lock_for(SLICE);
-            if deadline.is_some_and(|deadline| turn.is_none() && Instant::now() > deadline) {
+        let mut render_state = None;
+        while render_state.is_none() && logical.is_on(engine) && !logical.closed.load(SeqCst) {
+            render_state = logical.render_state.try_lock_for(SLICE);
+            if deadline.is_some_and(|deadline| render_state.is_none() && Instant::now() > deadline) {
                 break;
             }
         }
-        let Some(mut turn) = turn.filter(|_| logical.is_on(engine)) else { continue };
-        logical.voices.lock().refresh(&mut turn.voices);
+        let Some(mut render_state) = render_state.filter(|_| logical.is_on(engine)) else { continue };
+        logical.bound_streams.lock().refresh(&mut render_state.bound_streams);
         let clock = logical.frames.load(Relaxed);
         logical.offset.store(frames as i64 - clock as i64, Relaxed);
         logical.frames.store(clock + engine.period_frames as u64, Relaxed);
         if !logical.paused.load(SeqCst) {
             let gain = f32::from_bits(logical.gain.load(Relaxed));
-            work(Visit { logical, voices: &turn.voices, gain, clock, deadline, lone_patience: Duration::ZERO });
+            work(Visit {
+                logical,
+                bound_streams: &render_state.bound_streams,
+                gain,
+                clock,
+                deadline,
+                lone_patience: Duration::ZERO,
+            });
         }
     }
     engine.frames.store(frames + engine.period_frames as u64, Relaxed);
@@ -137,7 +144,7 @@ fn contain<R>(work: impl FnOnce() -> R) -> Option<R> {
     catch_unwind(AssertUnwindSafe(work)).ok()
 }
 
-/// Why a voice has no part in a period.
+/// Why a stream has no part in a period.
 #[derive(PartialEq)]
 enum Absence {
     Unwanted,
@@ -145,35 +152,35 @@ enum Absence {
 }
 
 impl Visit<'_> {
-    fn lock<'v>(&self, voice: &'v Voice) -> Result<StreamLock<'v>, Absence> {
-        let (mut lock, was_late) = (voice.stream.try_lock(), voice.was_late.replace(false));
+    fn lock<'v>(&self, bound_stream: &'v BoundStream) -> Result<StreamLock<'v>, Absence> {
+        let (mut lock, was_late) = (bound_stream.stream.try_lock(), bound_stream.was_late.replace(false));
         // A lock that is held for long must not use up the time of one period after another.
         let adjust = |deadline: Instant| {
-            if was_late { deadline.min(Instant::now() + GLANCE) } else { deadline + self.lone_patience }
+            if was_late { deadline.min(Instant::now() + LOCK_RETRY_WAIT) } else { deadline + self.lone_patience }
         };
         let deadline = self.deadline.map(adjust);
         while lock.is_none() {
             let until = Instant::now() + SLICE;
-            lock = voice.stream.try_lock_until(deadline.map_or(until, |deadline| deadline.min(until)));
-            if !voice.is_bound() || self.logical.paused.load(SeqCst) {
+            lock = bound_stream.stream.try_lock_until(deadline.map_or(until, |deadline| deadline.min(until)));
+            if !bound_stream.is_bound() || self.logical.paused.load(SeqCst) {
                 return Err(Absence::Unwanted);
             } else if lock.is_none() && deadline.is_some_and(|deadline| deadline <= until) {
-                voice.was_late.set(true);
+                bound_stream.was_late.set(true);
                 return Err(Absence::Late);
             }
         }
-        lock.filter(|_| voice.is_bound()).ok_or(Absence::Unwanted)
+        lock.filter(|_| bound_stream.is_bound()).ok_or(Absence::Unwanted)
     }
 
     fn mix_voices(&self, engine: &Engine, buses: &mut StreamSums, mix: &mut [f32], period: &mut Period) {
-        for voice in self.voices {
-            match self.lock(voice) {
+        for bound_stream in self.bound_streams {
+            match self.lock(bound_stream) {
                 Ok(lock) => {
                     period.rushed |=
                         !self.lone_patience.is_zero() && self.deadline.is_some_and(|it| it < Instant::now());
                     let frames = contain(|| lock.mix_through(buses, engine.spec, mix, self.gain)).unwrap_or(0);
                     if frames > 0 {
-                        voice.stream.mark().mixed_until = self.clock + frames as u64;
+                        bound_stream.stream.mark().mixed_until = self.clock + frames as u64;
                         period.sounding = true;
                     }
                 }
@@ -189,15 +196,15 @@ impl Visit<'_> {
     }
 
     fn deliver(&self, engine: &Engine, bytes: &[u8]) {
-        for voice in self.voices {
-            let limit = engine.spec.frames_in(voice.stream.mark().recording_limit.unwrap_or(RECORDING_LIMIT));
+        for bound_stream in self.bound_streams {
+            let limit = engine.spec.frames_in(bound_stream.stream.mark().recording_limit.unwrap_or(RECORDING_LIMIT));
             let max_bytes = limit.saturating_mul(engine.spec.frame_bytes() as u64);
-            let dropped = match self.lock(voice) {
+            let dropped = match self.lock(bound_stream) {
                 Ok(lock) => contain(|| lock.record(engine.spec, bytes, max_bytes)).unwrap_or(0),
                 Err(Absence::Late) => engine.period_frames as u64,
                 Err(Absence::Unwanted) => 0,
             };
-            voice.stream.mark().dropped_frames += dropped;
+            bound_stream.stream.mark().dropped_frames += dropped;
         }
     }
 }

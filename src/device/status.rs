@@ -35,16 +35,16 @@ pub struct DeviceStatus {
 impl Logical {
     pub(super) fn status(&self) -> DeviceStatus {
         let engine = self.engine();
-        let meter = &engine.meter;
-        let (frames, passing) = (engine.frames.load(Relaxed) as i64, meter.position(engine.spec.rate()));
+        let telemetry = &engine.telemetry;
+        let (frames, passing) = (engine.frames.load(Relaxed) as i64, telemetry.position(engine.spec.rate()));
         let (delay, clock) = match engine.direction {
-            Direction::Playback => (frames - passing, passing.min(meter.transferred() as i64)),
+            Direction::Playback => (frames - passing, passing.min(telemetry.transferred() as i64)),
             Direction::Recording => (passing - frames, frames),
         };
         let clock = ((clock - self.offset.load(Relaxed)).max(0) as u64).min(self.frames.load(Relaxed));
         let (underruns, overruns) = self.mishaps();
         DeviceStatus {
-            physical: engine.physical_id().filter(|_| meter.is_connected() && self.check_open().is_ok()),
+            physical: engine.physical_id().filter(|_| telemetry.is_connected() && self.check_open().is_ok()),
             spec: engine.spec,
             period_frames: engine.period_frames,
             latency: engine.spec.duration_of(delay.max(0) as u64),

@@ -80,7 +80,7 @@ impl AudioSystem {
     fn describe(&self, Physical { id, endpoint, .. }: &Physical) -> DeviceInfo {
         let registry = self.core().registry.lock();
         let mut engines = registry.logicals.values().map(|logical| logical.engine());
-        let open = engines.find(|engine| engine.physical_id() == Some(*id) && !engine.meter.is_lost());
+        let open = engines.find(|engine| engine.physical_id() == Some(*id) && !engine.telemetry.is_lost());
         let (spec, period_frames) =
             open.map_or((endpoint.spec, endpoint.period_frames), |engine| (engine.spec, engine.period_frames));
         let unique_id = format!("{}:{}", registry.driver, endpoint.key);

@@ -18,7 +18,7 @@ use super::{
     registry::Physical,
 };
 use crate::{
-    backend::{ClockPort, Direction, Grant, Meter, Opening, Progress, Request, Worker},
+    backend::{ClockPort, Direction, Grant, Opening, Progress, Request, Telemetry, Worker},
     error::{Error, Result},
 };
 
@@ -50,7 +50,7 @@ impl Topology {
     }
 
     fn live_engine(&self, target: &Target) -> Option<&Arc<Engine>> {
-        self.running.iter().find(|engine| engine.target_id() == Some(target.id) && !engine.meter.is_lost())
+        self.running.iter().find(|engine| engine.target_id() == Some(target.id) && !engine.telemetry.is_lost())
     }
 
     /// The target's engine, which is started if need be.
@@ -78,8 +78,8 @@ impl Topology {
             };
         }
         let (target, opening) = entry.remove();
-        let ((grant, lease, meter), direction) = (opening.into_device()?, target.id.direction());
-        let engine = Engine::start(Some(target), direction, (grant, Some(lease)), meter, core)?;
+        let ((grant, lease, telemetry), direction) = (opening.into_device()?, target.id.direction());
+        let engine = Engine::start(Some(target), direction, (grant, Some(lease)), telemetry, core)?;
         engine.locate(&core.registry.lock().physicals);
         self.running.insert(0, engine.clone());
         Ok(Attempt::Open(engine))
@@ -87,10 +87,10 @@ impl Topology {
 
     /// An engine that only keeps time, for a default that does not exist yet.
     pub fn placeholder(&mut self, core: &Core, direction: Direction, request: Request) -> Result<Arc<Engine>> {
-        let (meter, (spec, period_frames)) = (Arc::new(Meter::new()), request.for_virtual_device(direction));
-        meter.lose();
-        let port = Box::new(ClockPort::new(spec, period_frames, 1.0, meter.clone(), 0));
-        let engine = Engine::start(None, direction, (Grant { spec, period_frames, port }, None), meter, core)?;
+        let (telemetry, (spec, period_frames)) = (Arc::new(Telemetry::new()), request.for_virtual_device(direction));
+        telemetry.lose();
+        let port = Box::new(ClockPort::new(spec, period_frames, 1.0, telemetry.clone(), 0));
+        let engine = Engine::start(None, direction, (Grant { spec, period_frames, port }, None), telemetry, core)?;
         self.running.push(engine.clone());
         Ok(engine)
     }
@@ -114,14 +114,14 @@ impl Topology {
         for engine in self.running.clone() {
             engine.locate(&physicals);
             let find = |id| physicals.iter().find(|physical| Some(physical.id) == id);
-            if let (Some(message), Some(_)) = (engine.meter.take_fault(), find(engine.physical_id())) {
+            if let (Some(message), Some(_)) = (engine.telemetry.take_fault(), find(engine.physical_id())) {
                 core.events.push(Event::Error { device: engine.physical_id(), message });
             }
             if engine.target_id().is_some_and(DeviceId::is_default) {
                 if core.registry.lock().default_device(engine.direction).is_none() {
                     engine.lose();
                 }
-            } else if engine.physical_id() == engine.target_id() || engine.meter.is_lost() {
+            } else if engine.physical_id() == engine.target_id() || engine.telemetry.is_lost() {
                 // Otherwise the player has moved it, and its own device no longer matters to it.
                 match find(engine.target_id()) {
                     Some(physical) => self.mend(core, &engine, physical),
@@ -145,7 +145,7 @@ impl Topology {
         let was = engine.target.as_ref().map_or(physical.endpoint.spec, |opened| opened.physical.endpoint.spec);
         let now = physical.endpoint.spec;
         let reshaped = now.channels() != was.channels() || ![was.rate(), engine.spec.rate()].contains(&now.rate());
-        let lost = engine.meter.is_lost();
+        let lost = engine.telemetry.is_lost();
         let needs_replacing = if lost { can_reopen(engine) } else { reshaped };
         if !needs_replacing {
             return;

@@ -34,15 +34,15 @@ impl Driver for Disk {
             Direction::Recording => ("AULOS_AUDIO_DISK_INPUT_FILE", "sdlaudio-in.raw"),
         };
         let path = PathBuf::from(self.0.text(hint).unwrap_or_else(|| usual.to_owned()));
-        Ok(Box::new(move |meter| {
+        Ok(Box::new(move |telemetry| {
             let pipe = if endpoint.direction == Direction::Playback {
                 let writer = Writer::create(path, &mut spec)?;
-                Pipe::into_file(writer, spec, period_frames, meter.clone())?
+                Pipe::into_file(writer, spec, period_frames, telemetry.clone())?
             } else {
                 let cannot_open = |cause| Error::io(format_args!("cannot open {}", path.display()), &cause);
-                Pipe::from_file(File::open(&path).map_err(cannot_open)?, path, spec, period_frames, meter.clone())?
+                Pipe::from_file(File::open(&path).map_err(cannot_open)?, path, spec, period_frames, telemetry.clone())?
             };
-            let clock = ClockPort::new(spec, period_frames, timescale, meter.clone(), 0);
+            let clock = ClockPort::new(spec, period_frames, timescale, telemetry.clone(), 0);
             let port = Box::new(DiskPort { clock, pipe });
             Ok(Opened { grant: Grant { spec, period_frames, port }, keep: None })
         }))

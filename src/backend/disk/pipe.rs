@@ -13,7 +13,7 @@ use rtrb::{Consumer, Producer, RingBuffer};
 
 use super::writer::Writer;
 use crate::{
-    backend::{Meter, NAP},
+    backend::{NAP, Telemetry},
     error::{Error, Result},
     format::Spec,
     threads::{self, ThreadHandle},
@@ -34,10 +34,10 @@ pub(super) struct Pipe {
 }
 
 impl Pipe {
-    pub fn into_file(mut writer: Writer, spec: Spec, period_frames: usize, meter: Arc<Meter>) -> Result<Self> {
+    pub fn into_file(mut writer: Writer, spec: Spec, period_frames: usize, telemetry: Arc<Telemetry>) -> Result<Self> {
         let period_bytes = period_frames * spec.frame_bytes();
         let (producer, mut ring) = RingBuffer::new(RING_PERIODS * period_bytes);
-        Self::start(End::Writing(producer), period_bytes, meter, move |wake_mixer| {
+        Self::start(End::Writing(producer), period_bytes, telemetry, move |wake_mixer| {
             let mut period = vec![0; period_bytes];
             loop {
                 let last_round = ring.is_abandoned();
@@ -55,10 +55,16 @@ impl Pipe {
     }
 
     /// Past its end, the file gives silence.
-    pub fn from_file(file: File, path: PathBuf, spec: Spec, period_frames: usize, meter: Arc<Meter>) -> Result<Self> {
+    pub fn from_file(
+        file: File,
+        path: PathBuf,
+        spec: Spec,
+        period_frames: usize,
+        telemetry: Arc<Telemetry>,
+    ) -> Result<Self> {
         let period_bytes = period_frames * spec.frame_bytes();
         let (mut ring, consumer) = RingBuffer::new(RING_PERIODS * period_bytes);
-        Self::start(End::Reading(consumer), period_bytes, meter, move |wake_mixer| {
+        Self::start(End::Reading(consumer), period_bytes, telemetry, move |wake_mixer| {
             let mut period = Vec::new();
             while !ring.is_abandoned() {
                 if ring.slots() < period_bytes {
@@ -80,14 +86,14 @@ impl Pipe {
     fn start(
         end: End,
         period_bytes: usize,
-        meter: Arc<Meter>,
+        telemetry: Arc<Telemetry>,
         work: impl FnOnce(&dyn Fn()) -> Result<()> + Send + 'static,
     ) -> Result<Self> {
         let mixer = Arc::new(OnceLock::<Thread>::new());
         let known = mixer.clone();
         let thread = threads::spawn("disk", move || {
             if let Err(error) = work(&|| known.get().into_iter().for_each(Thread::unpark)) {
-                meter.fail(error);
+                telemetry.fail(error);
             }
         })?;
         Ok(Self { end, period_bytes, mixer, thread })

@@ -8,7 +8,7 @@ use jack::{Client, ClientOptions, PortFlags};
 use super::{Pacing, Plan, config};
 use crate::{
     backend::{
-        Context, Direction, Driver, Endpoint, Meter, Opened, Opener, Request, Scan, SpecRange, identity::Identity,
+        Context, Direction, Driver, Endpoint, Opened, Opener, Request, Scan, SpecRange, Telemetry, identity::Identity,
         request::floats,
     },
     error::{Error, Result, fail},
@@ -27,14 +27,14 @@ struct Jack {
 struct Open {
     _stream: cpal::Stream,
     _count: Arc<()>,
-    meter: Arc<Meter>,
+    telemetry: Arc<Telemetry>,
 }
 
 /// Closing a client cancels its threads, and the process aborts if one is in a Rust callback. So the
 /// callback that has just told of the server's end is given time to return.
 impl Drop for Open {
     fn drop(&mut self) {
-        if self.meter.is_lost() {
+        if self.telemetry.is_lost() {
             thread::sleep(Duration::from_millis(250));
         }
     }
@@ -99,10 +99,13 @@ impl Driver for Jack {
 
     fn opener(&mut self, endpoint: Endpoint, request: Request) -> Result<Opener> {
         let (device, count) = (self.device(endpoint.direction)?, self.streams.clone());
-        Ok(Box::new(move |meter| {
+        Ok(Box::new(move |telemetry| {
             let plan = Plan::new(Pacing::Lockstep, &endpoint);
-            let (grant, stream) = super::open(&device, &endpoint, &plan, &request, meter)?;
-            Ok(Opened { grant, keep: Some(Box::new(Open { _stream: stream, _count: count, meter: meter.clone() })) })
+            let (grant, stream) = super::open(&device, &endpoint, &plan, &request, telemetry)?;
+            Ok(Opened {
+                grant,
+                keep: Some(Box::new(Open { _stream: stream, _count: count, telemetry: telemetry.clone() })),
+            })
         }))
     }
 

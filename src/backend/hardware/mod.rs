@@ -4,11 +4,11 @@
 
 #[cfg(target_os = "linux")]
 pub(super) mod alsa;
+mod bridge;
 mod config;
 #[cfg(all(feature = "jack", target_os = "linux"))]
 pub(super) mod jack;
 mod layout;
-mod link;
 #[cfg(any(windows, target_vendor = "apple"))]
 pub(super) mod native;
 #[cfg(all(feature = "pipewire", target_os = "linux"))]
@@ -24,12 +24,12 @@ use cpal::{
 };
 
 use self::{
+    bridge::Bridge,
     config::Config,
     layout::{Layout, Order},
-    link::Link,
 };
 use super::{
-    Direction, Endpoint, Grant, Meter, Port, Request,
+    Direction, Endpoint, Grant, Port, Request, Telemetry,
     request::{MAX_PERIOD_FRAMES, MIN_PERIOD_FRAMES},
     stall::StallGuard,
 };
@@ -79,14 +79,14 @@ fn open(
     endpoint: &Endpoint,
     plan: &Plan,
     request: &Request,
-    meter: &Arc<Meter>,
+    telemetry: &Arc<Telemetry>,
 ) -> Result<(Grant, cpal::Stream)> {
     let attempt = || {
         let config = Config::choose(device, endpoint, plan, request)?;
         let fixed = BufferSize::Fixed(config.period_frames as u32);
         // Some devices refuse a size that they have said they take.
-        let (grant, stream) = build(device, endpoint.direction, &config, fixed, plan, meter)
-            .or_else(|_| build(device, endpoint.direction, &config, BufferSize::Default, plan, meter))?;
+        let (grant, stream) = build(device, endpoint.direction, &config, fixed, plan, telemetry)
+            .or_else(|_| build(device, endpoint.direction, &config, BufferSize::Default, plan, telemetry))?;
         stream.play()?;
         Ok((grant, stream))
     };
@@ -99,12 +99,12 @@ fn build(
     config: &Config,
     buffer_size: BufferSize,
     plan: &Plan,
-    meter: &Arc<Meter>,
+    telemetry: &Arc<Telemetry>,
 ) -> Result<(Grant, cpal::Stream)> {
     let (channels, format) = (config.hardware_channels as u16, config.hardware_format);
     let stream_config = StreamConfig { channels, sample_rate: config.spec.rate(), buffer_size };
-    connect(direction, config, plan, meter, |callback, link| {
-        let on_error = move |error| link.report(&error);
+    connect(direction, config, plan, telemetry, |callback, bridge| {
+        let on_error = move |error| bridge.report(&error);
         let stream = match callback {
             Callback::Playback(mut fill) => {
                 let on_data = move |data: &mut Data, info: &OutputCallbackInfo| {
@@ -141,26 +141,26 @@ fn connect<S>(
     direction: Direction,
     config: &Config,
     plan: &Plan,
-    meter: &Arc<Meter>,
-    make: impl FnOnce(Callback, Arc<Link>) -> Result<(S, usize)>,
+    telemetry: &Arc<Telemetry>,
+    make: impl FnOnce(Callback, Arc<Bridge>) -> Result<(S, usize)>,
 ) -> Result<(Grant, S)> {
     let Config { spec, hardware_channels, hardware_format, period_frames, lock_frames } = *config;
     let layout = Layout::new(spec, hardware_channels, &plan.order, hardware_format == cpal::SampleFormat::I24);
-    let link = Arc::new(Link::new(spec, layout, direction, plan, meter.clone()));
+    let bridge = Arc::new(Bridge::new(spec, layout, direction, plan, telemetry.clone()));
     let ring_frames = (16 * period_frames).max(1 << 14);
-    let (producer, consumer) = rtrb::RingBuffer::new(ring_frames * link.layout.frame_bytes());
+    let (producer, consumer) = rtrb::RingBuffer::new(ring_frames * bridge.layout.frame_bytes());
     let start = |callback| {
-        let (stream, frames) = make(callback, link.clone())?;
+        let (stream, frames) = make(callback, bridge.clone())?;
         let frames = frames.clamp(MIN_PERIOD_FRAMES, (ring_frames / 4).min(MAX_PERIOD_FRAMES));
-        Ok::<_, Error>((stream, link.settle_period(frames)))
+        Ok::<_, Error>((stream, bridge.settle_period(frames)))
     };
     let ((stream, period_frames), port): (_, Box<dyn Port>) = if direction == Direction::Playback {
-        let started = start(Callback::Playback(Box::new(playback::callback(link.clone(), consumer))))?;
-        let (player, frames) = (playback::Player::new(link, producer, lock_frames), started.1);
-        (started, Box::new(StallGuard::new(player, spec, frames, meter.clone())))
+        let started = start(Callback::Playback(Box::new(playback::callback(bridge.clone(), consumer))))?;
+        let (player, frames) = (playback::Player::new(bridge, producer, lock_frames), started.1);
+        (started, Box::new(StallGuard::new(player, spec, frames, telemetry.clone())))
     } else {
-        let started = start(Callback::Recording(Box::new(recording::callback(link.clone(), producer))))?;
-        (started, Box::new(recording::Recorder::new(link, consumer)))
+        let started = start(Callback::Recording(Box::new(recording::callback(bridge.clone(), producer))))?;
+        (started, Box::new(recording::Recorder::new(bridge, consumer)))
     };
     Ok((Grant { spec, period_frames, port }, stream))
 }

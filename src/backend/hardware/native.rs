@@ -90,8 +90,8 @@ impl Driver for Native {
         let own = !cfg!(windows) || endpoint.direction == Direction::Recording;
         let request = if own { Request { rate: None, channels: None, format: None, ..request } } else { request };
         let (device, known) = (device.clone(), known.clone());
-        Ok(Box::new(move |meter| {
-            let (grant, stream) = super::open(&device, &known, &plan, &request, meter)?;
+        Ok(Box::new(move |telemetry| {
+            let (grant, stream) = super::open(&device, &known, &plan, &request, telemetry)?;
             Ok(Opened { grant, keep: Some(Box::new(stream)) })
         }))
     }

@@ -8,62 +8,62 @@ use std::{
 
 use rtrb::{Consumer, Producer};
 
-use super::link::{Link, Watchdog};
+use super::bridge::{Bridge, Watchdog};
 use crate::backend::{Port, Wait};
 
-pub(super) fn callback(link: Arc<Link>, mut ring: Producer<u8>) -> impl FnMut(&[u8], Duration) + Send {
+pub(super) fn callback(bridge: Arc<Bridge>, mut ring: Producer<u8>) -> impl FnMut(&[u8], Duration) + Send {
     let mut given = 0_u64;
     move |bytes, age| {
-        if !link.enter() {
+        if !bridge.enter() {
             return;
         }
-        let frame_bytes = link.layout.frame_bytes();
+        let frame_bytes = bridge.layout.frame_bytes();
         let (offered, room) = (bytes.len() / frame_bytes, ring.slots() / frame_bytes);
         if offered > room {
-            link.meter.overruns.fetch_add(1, Relaxed);
+            bridge.telemetry.overruns.fetch_add(1, Relaxed);
         }
         let frames = offered.min(room);
         ring.push_entire_slice(&bytes[..frames * frame_bytes]).expect("there is room");
         // The first frame is at least as old as the buffer is long, whatever the host says.
         let now = Instant::now();
-        let captured = now.checked_sub(age.max(link.spec.duration_of(offered as u64))).unwrap_or(now);
-        link.meter.stamp(given, captured, link.spec.rate());
+        let captured = now.checked_sub(age.max(bridge.spec.duration_of(offered as u64))).unwrap_or(now);
+        bridge.telemetry.stamp(given, captured, bridge.spec.rate());
         given += frames as u64;
-        link.meter.set_transferred(given);
-        link.wake_mixer();
+        bridge.telemetry.set_transferred(given);
+        bridge.wake_mixer();
     }
 }
 
 pub(super) struct Recorder {
-    link: Arc<Link>,
+    bridge: Arc<Bridge>,
     ring: Consumer<u8>,
     staging: Vec<u8>,
     watchdog: Watchdog,
 }
 
 impl Recorder {
-    pub fn new(link: Arc<Link>, ring: Consumer<u8>) -> Self {
-        Self { staging: link.staging(), link, ring, watchdog: Watchdog::default() }
+    pub fn new(bridge: Arc<Bridge>, ring: Consumer<u8>) -> Self {
+        Self { staging: bridge.staging(), bridge, ring, watchdog: Watchdog::default() }
     }
 
     /// The time until the ring is half full, which is how long a locked stream can be waited for.
     fn slack(&self) -> Duration {
         let bytes = (self.ring.buffer().capacity() / 2).saturating_sub(self.ring.slots());
-        self.link.spec.duration_of((bytes / self.link.layout.frame_bytes()) as u64)
+        self.bridge.spec.duration_of((bytes / self.bridge.layout.frame_bytes()) as u64)
     }
 }
 
 impl Port for Recorder {
     fn raise_priority(&self) -> bool {
-        self.link.make_real_time()
+        self.bridge.make_real_time()
     }
 
     fn wait(&mut self, timeout: Duration) -> Wait {
-        self.link.mixer.get_or_init(thread::current);
-        if self.ring.slots() >= self.link.period_frames() * self.link.layout.frame_bytes() {
+        self.bridge.mixer.get_or_init(thread::current);
+        if self.ring.slots() >= self.bridge.period_frames() * self.bridge.layout.frame_bytes() {
             return Wait::Ready(Some(Instant::now() + self.slack()));
         }
-        self.watchdog.nap(&self.link, timeout);
+        self.watchdog.nap(&self.bridge, timeout);
         Wait::NotYet
     }
 
@@ -71,7 +71,7 @@ impl Port for Recorder {
         let frames = if self.staging.is_empty() { &mut *bytes } else { &mut self.staging };
         self.ring.pop_entire_slice(frames).expect("`wait` has seen a period");
         if !self.staging.is_empty() {
-            self.link.layout.to_ours(&self.staging, bytes);
+            self.bridge.layout.to_ours(&self.staging, bytes);
         }
     }
 }

@@ -80,8 +80,8 @@ impl Driver for Pulse {
             identity: Identity::from_hints(&self.context.hints),
             wake: self.context.wake.clone(),
         };
-        Ok(Box::new(move |meter| {
-            Ok(Opened { grant: job.run(meter).map_err(|cause| endpoint.cannot_open(&cause))?, keep: None })
+        Ok(Box::new(move |telemetry| {
+            Ok(Opened { grant: job.run(telemetry).map_err(|cause| endpoint.cannot_open(&cause))?, keep: None })
         }))
     }
 

@@ -13,7 +13,7 @@ use super::{
 };
 use crate::{
     backend::{
-        Direction, Grant, Meter, Port, Request, Wake,
+        Direction, Grant, Port, Request, Telemetry, Wake,
         identity::Identity,
         request::{MIN_PERIOD_FRAMES, floats},
         stall::StallGuard,
@@ -36,10 +36,10 @@ pub(super) struct OpenJob {
 }
 
 impl OpenJob {
-    pub fn run(self, meter: &Arc<Meter>) -> Result<Grant> {
+    pub fn run(self, telemetry: &Arc<Telemetry>) -> Result<Grant> {
         let direction = self.device.endpoint.direction;
         let (stream, spec) = self.connect_wherever_it_belongs()?;
-        let route = Route::new(&stream, direction, !self.request.follows_default, meter.clone(), self.wake)?;
+        let route = Route::new(&stream, direction, !self.request.follows_default, telemetry.clone(), self.wake)?;
         let sizes = BufferSizes::new(direction, spec, &self.request);
         // `PULSE_LATENCY_MSEC` can make the buffer shorter than our period was chosen for.
         let granted = stream.buffer()?;
@@ -50,7 +50,7 @@ impl OpenJob {
         let port: Box<dyn Port> = match direction {
             Direction::Playback => {
                 let playback = Playback::new(stream, route, spec, sizes, period_frames);
-                Box::new(StallGuard::new(playback, spec, period_frames, meter.clone()))
+                Box::new(StallGuard::new(playback, spec, period_frames, telemetry.clone()))
             }
             Direction::Recording => Box::new(Recording::new(stream, route, spec, period_frames)),
         };

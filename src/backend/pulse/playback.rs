@@ -106,7 +106,7 @@ impl Playback {
                 has_slept |= now.elapsed() > BATCH_TIME;
             }
             if let Some(heard_at) = self.stream.take_timing(Direction::Playback).filter(|_| self.written_frames > 0) {
-                self.route.meter.stamp(self.written_frames, heard_at, self.spec.rate());
+                self.route.telemetry.stamp(self.written_frames, heard_at, self.spec.rate());
             }
             if self.route.update(&self.stream) {
                 self.excused_until = Instant::now() + SETTLING_TIME;
@@ -121,8 +121,8 @@ impl Playback {
         let has_run_dry = self.stream.notices.underflow.swap(false, Relaxed);
         let (steps, is_trouble) = (self.lead.steps(), has_run_dry && now > self.excused_until);
         if has_run_dry {
-            self.route.meter.underruns.fetch_add((!std::mem::take(&mut self.is_underrun_counted)).into(), Relaxed);
-            self.route.meter.forget_time();
+            self.route.telemetry.underruns.fetch_add((!std::mem::take(&mut self.is_underrun_counted)).into(), Relaxed);
+            self.route.telemetry.forget_time();
             self.excused_until = self.excused_until.max(now + INCIDENT * u32::from(is_trouble));
         }
         self.lead.update(is_trouble, now);
@@ -133,11 +133,11 @@ impl Playback {
 
     fn write_batch(&mut self) -> Result<()> {
         self.stream.write(&self.batch)?;
-        let (meter, begins) = (&self.route.meter, self.dry_at.max(Instant::now()));
-        meter.guess(self.written_frames, begins, self.spec.rate());
+        let (telemetry, begins) = (&self.route.telemetry, self.dry_at.max(Instant::now()));
+        telemetry.guess(self.written_frames, begins, self.spec.rate());
         self.dry_at = begins + self.duration_of(self.batch.len());
         self.written_frames += (self.batch.len() / self.spec.frame_bytes()) as u64;
-        meter.set_transferred(self.written_frames);
+        telemetry.set_transferred(self.written_frames);
         self.batch.clear();
         Ok(())
     }
@@ -165,7 +165,7 @@ impl Port for Playback {
         };
         let (now, period) = (Instant::now(), self.duration_of(self.period_bytes()));
         let slack = dry_at.saturating_duration_since(now).saturating_sub(LOCK_MARGIN.max(period / 2));
-        self.route.meter.begin_period(dry_at.max(now) + period + OUTAGE);
+        self.route.telemetry.begin_period(dry_at.max(now) + period + OUTAGE);
         Wait::Ready(Some(now + slack.max(period / 4)))
     }
 
@@ -175,7 +175,7 @@ impl Port for Playback {
             self.batch_began = now;
         }
         self.batch.extend_from_slice(bytes);
-        self.is_underrun_counted |= self.route.meter.end_period();
+        self.is_underrun_counted |= self.route.telemetry.end_period();
         if period.rushed {
             // A longer buffer would hide a long lock only at the price of lasting delay.
             self.excused_until = self.excused_until.max(now + INCIDENT);
@@ -184,8 +184,8 @@ impl Port for Playback {
 
     fn finish(mut self: Box<Self>, frames: u64) {
         // The timing can be a little early, so allow a period more.
-        let is_heard = self.route.meter.position(self.spec.rate()) >= (frames + self.period_frames as u64) as i64;
-        if frames > 0 && !(is_heard && self.route.meter.is_measured()) {
+        let is_heard = self.route.telemetry.position(self.spec.rate()) >= (frames + self.period_frames as u64) as i64;
+        if frames > 0 && !(is_heard && self.route.telemetry.is_measured()) {
             // If the server has gone, there is nothing left to hear.
             let _ = self.play_out();
         }

@@ -35,10 +35,11 @@ impl Recording {
 
     /// Waits for a period. If one has come, gives the length of all that has.
     fn await_period(&mut self, timeout: Duration) -> Result<Option<Duration>> {
-        let (start, meter, frame_bytes) = (Instant::now(), self.route.meter.clone(), self.spec.frame_bytes() as u64);
+        let (start, telemetry, frame_bytes) =
+            (Instant::now(), self.route.telemetry.clone(), self.spec.frame_bytes() as u64);
         loop {
             let queued_bytes = self.stream.available_bytes(Direction::Recording)?;
-            meter.set_transferred((self.dropped_bytes + queued_bytes as u64) / frame_bytes);
+            telemetry.set_transferred((self.dropped_bytes + queued_bytes as u64) / frame_bytes);
             let unread_frames = queued_bytes.saturating_sub(self.offset_bytes) as u64 / frame_bytes;
             if unread_frames >= self.period_frames as u64 {
                 return Ok(Some(self.spec.duration_of(unread_frames)));
@@ -46,7 +47,7 @@ impl Recording {
             let Some(left) = timeout.checked_sub(start.elapsed()) else { return Ok(None) };
             self.stream.iterate(left)?;
             if let Some(recorded_at) = self.stream.take_timing(Direction::Recording) {
-                meter.stamp(self.dropped_bytes / frame_bytes, recorded_at, self.spec.rate());
+                telemetry.stamp(self.dropped_bytes / frame_bytes, recorded_at, self.spec.rate());
             }
             if self.route.update(&self.stream) {
                 return Ok(None);
@@ -66,7 +67,9 @@ impl Recording {
             let (filled, rest) = period.split_at_mut(period.len().min(length - self.offset_bytes));
             match fragment {
                 Fragment::Sound(sound) => filled.copy_from_slice(&sound[self.offset_bytes..][..filled.len()]),
-                Fragment::Hole(_) => _ = self.route.meter.overruns.fetch_add((self.offset_bytes == 0).into(), Relaxed),
+                Fragment::Hole(_) => {
+                    _ = self.route.telemetry.overruns.fetch_add((self.offset_bytes == 0).into(), Relaxed)
+                }
             }
             (self.offset_bytes, period) = (self.offset_bytes + filled.len(), rest);
             if self.offset_bytes == length {

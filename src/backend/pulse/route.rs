@@ -8,12 +8,12 @@ use std::sync::{Arc, atomic::Ordering::Relaxed};
 
 use super::{devices, stream::Stream, sys::PA_SUBSCRIPTION_MASK_SERVER};
 use crate::{
-    backend::{Direction, Meter, Wake},
+    backend::{Direction, Telemetry, Wake},
     error::{Error, Result},
 };
 
 pub(super) struct Route {
-    pub meter: Arc<Meter>,
+    pub telemetry: Arc<Telemetry>,
     direction: Direction,
     wake: Wake,
     is_named: bool,
@@ -23,13 +23,19 @@ pub(super) struct Route {
 }
 
 impl Route {
-    pub fn new(stream: &Stream, direction: Direction, is_named: bool, meter: Arc<Meter>, wake: Wake) -> Result<Self> {
+    pub fn new(
+        stream: &Stream,
+        direction: Direction,
+        is_named: bool,
+        telemetry: Arc<Telemetry>,
+        wake: Wake,
+    ) -> Result<Self> {
         if is_named {
             stream.connection.subscribe(PA_SUBSCRIPTION_MASK_SERVER)?;
         }
         let (device_index, server) = (stream.device_index(), devices::server(&stream.connection)?);
-        meter.set_location(devices::serial(server.cookie, device_index));
-        Ok(Self { meter, direction, wake, is_named, device_index, server })
+        telemetry.set_location(devices::serial(server.cookie, device_index));
+        Ok(Self { telemetry, direction, wake, is_named, device_index, server })
     }
 
     /// Acts on what the server has said, and tells whether the stream has moved.
@@ -39,11 +45,11 @@ impl Route {
             // If the server does not say, the stream is better left playing.
             if self.is_named && self.was_moved_by_server(stream).unwrap_or(false) {
                 // It is opened again. Moving it back would be remembered as the player's choice.
-                self.meter.lose();
+                self.telemetry.lose();
             } else {
                 self.device_index = stream.device_index();
-                self.meter.set_location(devices::serial(self.server.cookie, self.device_index));
-                self.meter.forget_time();
+                self.telemetry.set_location(devices::serial(self.server.cookie, self.device_index));
+                self.telemetry.forget_time();
             }
             (self.wake)();
         } else if stream.connection.take_change()
@@ -71,7 +77,7 @@ impl Route {
 
     /// Gives the device up, to be opened again if it is still there.
     pub fn fail(&self, cause: &Error) {
-        self.meter.fail(format_args!("the {} device has failed: {cause}", self.direction));
+        self.telemetry.fail(format_args!("the {} device has failed: {cause}", self.direction));
         (self.wake)();
     }
 }

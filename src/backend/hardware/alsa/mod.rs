@@ -176,10 +176,10 @@ impl Driver for Alsa {
         // ALSA cannot say which speakers there are, so a program with surround sound is taken at its word.
         plan.channels = plan.channels.max(request.spec.map_or(0, |spec| spec.channels()));
         let device = self.device(&endpoint)?.clone();
-        Ok(Box::new(move |meter| {
+        Ok(Box::new(move |telemetry| {
             // cpal reports a failure better.
             let _ = try_open(&pcm_name(&device), endpoint.direction);
-            let (grant, stream) = super::open(&device, &endpoint, &plan, &request, meter)?;
+            let (grant, stream) = super::open(&device, &endpoint, &plan, &request, telemetry)?;
             Ok(Opened { grant, keep: Some(Box::new(stream)) })
         }))
     }

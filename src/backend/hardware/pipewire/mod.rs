@@ -137,9 +137,9 @@ impl Driver for PipeWire {
         self.routes.push(Arc::downgrade(&route));
         let (identity, monitors) = (Identity::from_hints(&self.context.hints), endpoint.monitor_of.is_some());
         let wish = Wish { identity, route, monitors, positions, config };
-        Ok(Box::new(move |meter| {
-            let start = |callback, link| Ok((stream::start(wish, callback, link)?, config.period_frames));
-            let opened = connect(endpoint.direction, &config, &plan, meter, start);
+        Ok(Box::new(move |telemetry| {
+            let start = |callback, bridge| Ok((stream::start(wish, callback, bridge)?, config.period_frames));
+            let opened = connect(endpoint.direction, &config, &plan, telemetry, start);
             let (grant, stream) = opened.map_err(|cause| endpoint.cannot_open(&cause))?;
             Ok(Opened { grant, keep: Some(Box::new(stream)) })
         }))

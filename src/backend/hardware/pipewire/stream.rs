@@ -28,7 +28,7 @@ use pipewire::{
 use super::{connection::Connection, positions::Positions, route::Route};
 use crate::{
     backend::{
-        hardware::{Callback, Config, Link},
+        hardware::{Bridge, Callback, Config},
         identity::Identity,
     },
     error::{Error, Result, fail},
@@ -98,8 +98,8 @@ fn driver_error(error: impl ToString) -> Error {
 }
 
 /// The stream runs until its connection is dropped.
-pub(super) fn start(wish: Wish, callback: Callback, link: Arc<Link>) -> Result<Connection> {
-    let (format, pump) = (wish.format()?, Pump { callback, link, last: None });
+pub(super) fn start(wish: Wish, callback: Callback, bridge: Arc<Bridge>) -> Result<Connection> {
+    let (format, pump) = (wish.format()?, Pump { callback, bridge, last: None });
     let (started, told) = mpsc::channel();
     let ended = started.clone();
     let work = move |main_loop: &_, core| run(&wish, &format, pump, main_loop, core, || _ = started.send(Ok(())));
@@ -116,7 +116,7 @@ fn run(
     core: CoreRc,
     started: impl FnOnce(),
 ) -> Result<(), pipewire::Error> {
-    let (plays, link) = (matches!(pump.callback, Callback::Playback(_)), pump.link.clone());
+    let (plays, bridge) = (matches!(pump.callback, Callback::Playback(_)), pump.bridge.clone());
     let stream = StreamRc::new(core, &wish.identity.name_or_file(), wish.properties(plays))?;
     let listener = stream.add_local_listener_with_user_data(pump).process(|stream, pump| _ = pump.turn(stream));
     let route = wish.route.clone();
@@ -125,16 +125,16 @@ fn run(
             StreamState::Error(cause) => cause,
             StreamState::Unconnected => "it has been disconnected".into(),
             StreamState::Connecting => return,
-            _ => return route.note_stream(stream.node_id(), &pump.link.meter),
+            _ => return route.note_stream(stream.node_id(), &pump.bridge.telemetry),
         };
-        pump.link.report(&cpal::Error::with_message(ErrorKind::StreamInvalidated, cause));
+        pump.bridge.report(&cpal::Error::with_message(ErrorKind::StreamInvalidated, cause));
     });
     let _listener = listener.register()?;
     // Without `RT_PROCESS` both callbacks run on this thread, which their shared state needs.
     let flags = StreamFlags::AUTOCONNECT | StreamFlags::MAP_BUFFERS;
     let direction = if plays { utils::Direction::Output } else { utils::Direction::Input };
     stream.connect(direction, None, flags, &mut [Pod::from_bytes(format).ok_or(pipewire::Error::CreationFailed)?])?;
-    link.make_real_time();
+    bridge.make_real_time();
     started();
     main_loop.run();
     Ok(())
@@ -143,7 +143,7 @@ fn run(
 /// Moves one buffer in each of the graph's cycles.
 struct Pump {
     callback: Callback,
-    link: Arc<Link>,
+    bridge: Arc<Bridge>,
     /// The graph's time at the last buffer, and that buffer's length.
     last: Option<(Duration, Duration)>,
 }
@@ -155,7 +155,7 @@ impl Pump {
             let duration = |ticks: f64| Duration::try_from_secs_f64(ticks / f64::from(time.rate().denom));
             [time.ticks() as f64, time.delay() as f64].map(|ticks| duration(ticks).unwrap_or_default())
         });
-        let (delay, frame_bytes) = (times.map_or(Duration::ZERO, |[_, delay]| delay), self.link.layout.frame_bytes());
+        let (delay, frame_bytes) = (times.map_or(Duration::ZERO, |[_, delay]| delay), self.bridge.layout.frame_bytes());
         let mut buffer = stream.dequeue_buffer()?;
         let requested = buffer.requested() as usize;
         let data = buffer.datas_mut().first_mut()?;
@@ -176,13 +176,13 @@ impl Pump {
                 size / frame_bytes
             }
         };
-        let ([now, _], length) = (times?, self.link.spec.duration_of(frames as u64));
+        let ([now, _], length) = (times?, self.bridge.spec.duration_of(frames as u64));
         // The graph does not wait for us, so a cycle that we missed shows as a jump in its time.
         let (then, last_length) = self.last.replace((now, length))?;
-        if self.link.meter.transferred() > 0 && now.saturating_sub(then) > length.max(last_length) * 3 / 2 {
+        if self.bridge.telemetry.transferred() > 0 && now.saturating_sub(then) > length.max(last_length) * 3 / 2 {
             // Only counted, since mixing further ahead is no cure.
-            let (meter, plays) = (&self.link.meter, matches!(self.callback, Callback::Playback(_)));
-            if plays { &meter.underruns } else { &meter.overruns }.fetch_add(1, Relaxed);
+            let (telemetry, plays) = (&self.bridge.telemetry, matches!(self.callback, Callback::Playback(_)));
+            if plays { &telemetry.underruns } else { &telemetry.overruns }.fetch_add(1, Relaxed);
         }
         Some(())
     }

@@ -15,7 +15,7 @@ const NOWHERE: u64 = u64::MAX;
 /// Timestamps that differ from the running estimate by more than this replace it.
 const JUMP_NS: i64 = 8_000_000;
 
-pub(crate) struct Meter {
+pub(crate) struct Telemetry {
     base: Instant,
     /// When frame 0 would have passed the loudspeaker or microphone had there been no gap since,
     /// in nanoseconds after `base`.
@@ -39,7 +39,7 @@ pub(crate) struct Meter {
     fault: Mutex<Option<String>>,
 }
 
-impl Meter {
+impl Telemetry {
     pub fn new() -> Self {
         Self {
             base: Instant::now(),

@@ -16,7 +16,7 @@ use cpal::ErrorKind;
 
 use super::{Layout, Pacing, Plan};
 use crate::{
-    backend::{Direction, Meter, NAP, priority},
+    backend::{Direction, NAP, Telemetry, priority},
     format::Spec,
 };
 
@@ -24,11 +24,11 @@ use crate::{
 /// server that has only stalled, and opening it again would lose what the player has set there.
 const STUCK: Duration = Duration::from_secs(30);
 
-pub(super) struct Link {
+pub(super) struct Bridge {
     pub spec: Spec,
     pub layout: Layout,
     pub pacing: Pacing,
-    pub meter: Arc<Meter>,
+    pub telemetry: Arc<Telemetry>,
     /// The frames that the mixer thread must have made in all, for the next callback to be filled.
     pub needed: AtomicU64,
     /// Set when the mixer thread has been too slow, or nearly.
@@ -45,15 +45,15 @@ pub(super) struct Link {
     closing: AtomicBool,
 }
 
-impl Link {
-    pub fn new(spec: Spec, layout: Layout, direction: Direction, plan: &Plan, meter: Arc<Meter>) -> Self {
+impl Bridge {
+    pub fn new(spec: Spec, layout: Layout, direction: Direction, plan: &Plan, telemetry: Arc<Telemetry>) -> Self {
         let (needed, late, mixes_ahead, mixer, callback, period_frames, callbacks, closing) = Default::default();
         let Plan { pacing, prepare_thread, reopens_when_stuck, .. } = *plan;
         Self {
             spec,
             layout,
             pacing,
-            meter,
+            telemetry,
             needed,
             late,
             mixes_ahead,
@@ -90,7 +90,7 @@ impl Link {
     /// Starts a callback. False means that there is no mixer thread to serve, yet or any more.
     pub fn enter(&self) -> bool {
         self.callbacks.fetch_add(1, Relaxed);
-        if self.mixer.get().is_none() || self.meter.is_lost() {
+        if self.mixer.get().is_none() || self.telemetry.is_lost() {
             return false;
         }
         self.callback.get_or_init(|| {
@@ -133,17 +133,19 @@ impl Link {
             ErrorKind::DeviceChanged | ErrorKind::RealtimeDenied => {}
             // cpal reports a signal that ends its wait on ALSA, with EINTR's number only in the text, and waits again.
             ErrorKind::BackendError if error.to_string().ends_with("(-4)'") => {}
-            ErrorKind::Xrun if self.direction == Direction::Recording => _ = self.meter.overruns.fetch_add(1, Relaxed),
+            ErrorKind::Xrun if self.direction == Direction::Recording => {
+                _ = self.telemetry.overruns.fetch_add(1, Relaxed)
+            }
             ErrorKind::Xrun => self.count_underrun(),
             _ => {
-                self.meter.fail(format_args!("the {} device has failed: {error}", self.direction));
+                self.telemetry.fail(format_args!("the {} device has failed: {error}", self.direction));
                 self.wake_mixer();
             }
         }
     }
 
     pub fn count_underrun(&self) {
-        self.meter.underruns.fetch_add(1, Relaxed);
+        self.telemetry.underruns.fetch_add(1, Relaxed);
         self.late.store(true, Relaxed);
     }
 }
@@ -156,15 +158,15 @@ pub(super) struct Watchdog {
 }
 
 impl Watchdog {
-    pub fn nap(&mut self, link: &Link, timeout: Duration) {
+    pub fn nap(&mut self, bridge: &Bridge, timeout: Duration) {
         let start = Instant::now();
         thread::park_timeout(timeout);
-        let callbacks = link.callbacks.load(Relaxed);
+        let callbacks = bridge.callbacks.load(Relaxed);
         // Counted by naps, so that time spent stopped in a debugger is no stall.
         self.quiet = if callbacks == self.callbacks { self.quiet + start.elapsed().min(NAP) } else { Duration::ZERO };
         self.callbacks = callbacks;
-        if link.reopens_when_stuck && self.quiet > STUCK + 2 * link.period() {
-            link.meter.fail(format_args!("the {} device has stalled", link.direction));
+        if bridge.reopens_when_stuck && self.quiet > STUCK + 2 * bridge.period() {
+            bridge.telemetry.fail(format_args!("the {} device has stalled", bridge.direction));
         }
     }
 }
