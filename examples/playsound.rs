@@ -134,9 +134,10 @@ fn describe(path: &Path, decoder: &Decoder) {
 }
 
 fn report_damage(path: &Path, decoder: &Decoder) {
-    let Some(first) = decoder.damage().first() else { return };
-    let bytes: u64 = decoder.damage().iter().map(|place| place.skipped_bytes).sum();
-    let silence = decoder.spec().duration_of(decoder.damage().iter().map(|place| place.silent_frames).sum());
+    let damage = decoder.damage();
+    let Some(first) = damage.first() else { return };
+    let bytes: u64 = damage.iter().map(|place| place.skipped_bytes).sum();
+    let silence = decoder.spec().duration_of(damage.iter().map(|place| place.silent_frames).sum());
     eprintln!(
         "playsound: {}: passed over {bytes} damaged bytes and {} ms of sound, from {} on",
         path.display(),

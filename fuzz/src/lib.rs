@@ -52,7 +52,7 @@ pub fn exercise(decoder: &mut Decoder, exact: bool) {
         read(decoder, 1);
     }
     assert!(decoder.damage().is_sorted_by_key(|place| place.frame));
-    let _ = (decoder.measure_length(), decoder.rewind());
+    let _ = decoder.rewind();
     // A step is bounded in frames of output, so a far lower rate than the file's would read it all.
     let rate = decoder.spec().rate().max(22_050);
     decoder.set_output_spec(Spec::new(SampleFormat::F32, 2, rate).unwrap());

@@ -1,6 +1,7 @@
 //! [`Decoder`]: the one type through which every format is read.
 
 use std::{
+    cell::RefCell,
     fmt,
     io::{Read, Seek},
     path::Path,
@@ -33,7 +34,9 @@ const STEP_FRAMES: usize = 4096;
 /// # Ok::<(), aulos::Error>(())
 /// ```
 pub struct Decoder {
-    pub(super) timeline: Timeline,
+    /// In a cell, since asking for the length may have to read the file.
+    pub(super) timeline: RefCell<Timeline>,
+    format_name: String,
     tags: Tags,
     loops: Vec<Loop>,
     output: Spec,
@@ -72,7 +75,8 @@ impl Decoder {
         let (timeline, quality, max_decoded_bytes) =
             (Timeline::new(frames, followed), Quality::default(), options.max_decoded_bytes);
         Self {
-            timeline,
+            format_name: timeline.frames.name.clone(),
+            timeline: RefCell::new(timeline),
             tags,
             loops,
             output,
@@ -86,12 +90,12 @@ impl Decoder {
 
     /// The name of the file's format, one of [`DecoderOptions::format_names`].
     pub fn format_name(&self) -> &str {
-        &self.timeline.frames.name
+        &self.format_name
     }
 
     /// The file's own spec. Parts of a file that have another are converted to it.
     pub fn spec(&self) -> Spec {
-        self.timeline.frames.spec
+        self.timeline.borrow().frames.spec
     }
 
     /// The spec that reads give, which is the file's own unless set.
@@ -110,17 +114,21 @@ impl Decoder {
         self.converter.iter().for_each(|converter| converter.set_quality(quality));
     }
 
-    /// The length in frames. Opening reads little of a long file, and if that does not show the length it
-    /// is unknown until [`measure_length`](Self::measure_length) is called or the end is reached.
+    /// The length in frames. If a file's head and tail do not show it, as with a long chained Ogg file, the
+    /// first call reads through the file. Nothing is decoded, and the position stays.
     pub fn length(&self) -> Length {
-        self.timeline.length()
+        self.measure_length().unwrap_or(Length::Unknown)
     }
 
-    /// Like [`length`](Self::length), but reads through the file if that is the only way to know, as with a
-    /// long chained Ogg file. Nothing is decoded, and the position stays. Fails if the source does.
-    pub fn measure_length(&mut self) -> Result<Length> {
-        self.timeline.frames.measure()?;
-        Ok(self.length())
+    /// Like [`length`](Self::length), but fails if the source does.
+    pub(crate) fn measure_length(&self) -> Result<Length> {
+        self.timeline.borrow_mut().frames.measure()?;
+        Ok(self.known_length())
+    }
+
+    /// The length, as far as it is known without reading more.
+    pub(crate) fn known_length(&self) -> Length {
+        self.timeline.borrow().length()
     }
 
     /// The length in time, unless it is unknown or endless.
@@ -150,24 +158,24 @@ impl Decoder {
 
     /// The places in an MP3, Ogg or FLAC file that reading has passed over so far, in order. Up to 1,024
     /// are kept.
-    pub fn damage(&self) -> &[Damage] {
-        self.timeline.frames.damage()
+    pub fn damage(&self) -> Vec<Damage> {
+        self.timeline.borrow().frames.damage().to_vec()
     }
 
     /// Whether the source can seek. One that cannot is still able to skip forwards.
     pub fn can_seek(&self) -> bool {
-        self.timeline.frames.can_seek
+        self.timeline.borrow().frames.can_seek
     }
 
     /// The next frame to be read.
     pub fn position(&self) -> u64 {
         let queued = self.converter.as_ref().map_or(0, AudioStream::queued_bytes) / self.spec().frame_bytes();
-        self.timeline.position().saturating_sub(queued as u64)
+        self.timeline.borrow().position().saturating_sub(queued as u64)
     }
 
     /// Makes `frame` the next to be read. Fails, and stays where it is, if that is past the end.
     pub fn seek(&mut self, frame: u64) -> Result<()> {
-        self.timeline.seek(frame)?;
+        self.timeline.get_mut().seek(frame)?;
         self.forget_output();
         Ok(())
     }
@@ -227,7 +235,7 @@ impl Decoder {
                 break;
             }
             let wanted = (rest.len() / spec.frame_bytes()).min(STEP_FRAMES);
-            match self.timeline.next(if direct { wanted } else { wanted.max(64) } as u64) {
+            match self.timeline.get_mut().next(if direct { wanted } else { wanted.max(64) } as u64) {
                 outcome @ (Ok([]) | Err(_)) => {
                     (self.failure, ended) = (outcome.err(), true);
                     self.cut_off |= matches!(self.failure, Some(Error::CutOff(_)));
@@ -278,7 +286,7 @@ impl Decoder {
     }
 
     fn set_finite(&mut self, finite: bool, module_loops: bool) {
-        self.timeline.finite = finite;
+        self.timeline.get_mut().finite = finite;
         if let Some(mut module) = self.module() {
             module.set_looping(module_loops && !finite);
         }
@@ -312,7 +320,7 @@ impl fmt::Debug for Decoder {
         f.debug_struct("Decoder")
             .field("format", &self.format_name())
             .field("spec", &self.spec())
-            .field("length", &self.length())
+            .field("length", &self.known_length())
             .finish_non_exhaustive()
     }
 }

@@ -71,12 +71,12 @@ pub struct Module<'a> {
 
 impl<'a> Module<'a> {
     pub(super) fn of(decoder: &'a mut Decoder) -> Option<Self> {
-        let status = player_of(&mut *decoder.timeline.frames.file)?.status();
+        let status = player_of(&mut *decoder.timeline.get_mut().frames.file)?.status();
         Some(Self { decoder, status })
     }
 
     fn with_player<R>(&mut self, work: impl FnOnce(&mut dyn Player) -> R) -> R {
-        let player = player_of(&mut *self.decoder.timeline.frames.file).expect("a module stays a module");
+        let player = player_of(&mut *self.decoder.timeline.get_mut().frames.file).expect("a module stays a module");
         let result = work(player);
         self.status = player.status();
         result
@@ -106,7 +106,7 @@ impl<'a> Module<'a> {
             fail!(InvalidArgument, "there is no order {order}: the module has {}", self.status.orders);
         }
         let frame = self.with_player(|player| player.set_order(order))?;
-        self.decoder.timeline.frames.restart_at(frame);
+        self.decoder.timeline.get_mut().frames.restart_at(frame);
         self.decoder.forget_output();
         Ok(())
     }
@@ -206,7 +206,7 @@ impl<'a> Module<'a> {
     pub fn set_looping(&mut self, looping: bool) {
         self.with_player(|player| player.set_looping(looping));
         if looping {
-            self.decoder.timeline.frames.resume();
+            self.decoder.timeline.get_mut().frames.resume();
         }
     }
 }

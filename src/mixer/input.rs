@@ -59,7 +59,7 @@ impl Input {
 
     pub fn of_decoder(decoder: Decoder, opener: Option<Opener>, owner: SourceOwner, mixer: &Mixer) -> Result<Self> {
         let (spec, length, can_seek) =
-            (decoder.spec().with_format(SampleFormat::F32), decoder.length(), decoder.can_seek());
+            (decoder.spec().with_format(SampleFormat::F32), decoder.known_length(), decoder.can_seek());
         let source = Source::Decoded(ReadAhead::of_decoder(decoder, opener, owner, &mixer.shared)?, None);
         Ok(Self { source, spec, length, can_seek })
     }

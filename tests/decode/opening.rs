@@ -45,10 +45,11 @@ impl Seek for Counted {
 }
 
 /// A decoder that has given its first sound.
-fn start(name: &str, file: Vec<u8>) -> Decoder {
+fn start(name: &str, file: Vec<u8>, asks_length: bool) -> Decoder {
     let (size, bytes) = (file.len(), Arc::new(AtomicUsize::new(0)));
     let mut decoder = Decoder::from_reader(Counted(Cursor::new(file), bytes.clone())).unwrap();
     read_frames(&mut decoder, 1000);
+    assert!(!asks_length || decoder.length().frames().is_some(), "{name}");
     let bytes = bytes.load(Ordering::Relaxed);
     println!("{name}: {bytes} of {size} bytes");
     assert!(bytes < MOST_BYTES && size > 2 * MOST_BYTES, "{name}: {bytes} of {size} bytes");
@@ -59,17 +60,17 @@ fn start(name: &str, file: Vec<u8>) -> Decoder {
 fn the_head_and_tail_give_the_exact_length() {
     for name in ["a.flac", "a.oga", "a.voc", "a.ogg", "a.opus", "steady.mp3", "xing.mp3", "joined.mp3"] {
         let whole = samples_of(&mut open(&FOLDER.read(name)));
-        assert_seeks_exactly(name, &mut start(name, FOLDER.read(name)), &whole);
+        assert_seeks_exactly(name, &mut start(name, FOLDER.read(name), true), &whole);
     }
 }
 
 #[test]
 fn a_length_that_they_do_not_give_is_measured_when_it_is_asked_for() {
     for name in ["variable.mp3", "chain.ogg", "mixed.ogg"] {
-        let (mut in_memory, mut decoder) = (open(&FOLDER.read(name)), start(name, FOLDER.read(name)));
+        let (mut in_memory, mut decoder) = (open(&FOLDER.read(name)), start(name, FOLDER.read(name), false));
         let (length, whole) = (in_memory.length(), samples_of(&mut in_memory));
-        assert_eq!((decoder.length(), length), (Length::Unknown, Length::Frames(whole.len() as u64 / 2)), "{name}");
-        assert_eq!(decoder.measure_length().unwrap(), length, "{name}");
+        assert_eq!(length, Length::Frames(whole.len() as u64 / 2), "{name}");
+        assert_eq!(decoder.length(), length, "{name}");
         assert!(read_frames(&mut decoder, 1000) == whole[2000..4000], "{name}");
         assert_seeks_exactly(name, &mut decoder, &whole);
     }
@@ -83,7 +84,7 @@ fn a_seek_in_a_long_file_lands_in_time_beyond_damage() {
         file[third..third + 30_000].fill(0);
         let whole = samples_of(&mut open(&file));
         assert_eq!(Length::Frames(whole.len() as u64 / 2), frames, "{name}");
-        assert_seeks_exactly(name, &mut start(name, file), &whole);
+        assert_seeks_exactly(name, &mut start(name, file, false), &whole);
     }
 }
 
@@ -98,7 +99,7 @@ fn damage_in_an_mp3_does_not_make_its_length_wrong() {
         let mut file = clean.clone();
         file[at..at + size].fill(byte);
         let mut decoder = Decoder::from_reader(Cursor::new(file)).unwrap();
-        let (length, frames) = (decoder.measure_length().unwrap(), read_on(&mut decoder).0.len() as u64 / 2);
+        let (length, frames) = (decoder.length(), read_on(&mut decoder).0.len() as u64 / 2);
         // At a variable bit rate, a hole may be taken for longer than it was.
         let is_right = if size > 1500 { length.frames().unwrap() <= frames } else { length == Length::Frames(frames) };
         assert!(is_right, "{size} bytes at {at}: {length:?}, but {frames} frames");

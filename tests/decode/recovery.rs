@@ -85,7 +85,7 @@ fn overwritten_bytes_cost_only_their_own_sound() {
                 );
             }
             if round < 2 {
-                let damage = decoder.damage().to_vec();
+                let damage = decoder.damage();
                 assert_seeks_exactly(&what, &mut decoder, &whole);
                 assert_eq!(decoder.damage(), damage, "{what}");
             }
@@ -99,7 +99,7 @@ fn a_bad_mp3_frame_is_one_frame_of_silence() {
     let mut file = stream("bare.mp3");
     file[40 * MP3_BYTES + 4..][..9].fill(0xFF);
     let (decoder, whole) = play("side information", &file);
-    let [place] = decoder.damage() else { panic!("{:?}", decoder.damage()) };
+    let [place] = decoder.damage()[..] else { panic!("{:?}", decoder.damage()) };
     assert_eq!(
         [place.frame, place.silent_frames, place.skipped_bytes],
         [40 * MP3_FRAMES, MP3_FRAMES, MP3_BYTES].map(|it| it as u64)
@@ -158,7 +158,7 @@ fn a_missing_page_or_frame_is_silence_of_its_length() {
         let frames = (pages[12].granule - pages[10].granule) as usize;
         pages.drain(11..13);
         let (mut decoder, whole) = play(name, &file_of(&pages));
-        let [place] = *decoder.damage() else { panic!("{name}: {:?}", decoder.damage()) };
+        let [place] = decoder.damage()[..] else { panic!("{name}: {:?}", decoder.damage()) };
         // Vorbis also loses the packet that overlaps the last lost one.
         assert!(
             (frames..=frames + 1024).contains(&(place.silent_frames as usize)) && place.skipped_bytes == 0,
@@ -227,7 +227,7 @@ fn junk_between_frames_is_reported_and_changes_nothing() {
             _ => file_of(&pages_of(clean)[..9]).len(),
         };
         let (decoder, whole) = play(name, &[&clean[..at], &[0x55; 1001], &clean[at..]].concat());
-        let [place] = decoder.damage() else { panic!("{name}: {:?}", decoder.damage()) };
+        let [place] = decoder.damage()[..] else { panic!("{name}: {:?}", decoder.damage()) };
         assert!(
             whole == samples_of(&mut open(clean)) && (place.silent_frames, place.skipped_bytes) == (0, 1001),
             "{name}"

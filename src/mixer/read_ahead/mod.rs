@@ -261,7 +261,7 @@ impl ReadAhead {
             let decoder = decoding.open()?;
             let before = decoder.position();
             let Some(result) = decoder.module().as_mut().map(work) else { return Ok(None) };
-            let (length, position) = (decoder.length(), decoder.position());
+            let (length, position) = (decoder.known_length(), decoder.position());
             let jump = (position != before).then(|| (position, self.begin_seek()));
             let mut progress = self.buffer.progress.lock();
             // A song that has been told to loop goes on from where it ended.

@@ -51,7 +51,7 @@ impl ReadAhead {
         if decoder.position() != 0 {
             decoder.rewind()?;
         }
-        let length = decoder.length().frames().unwrap_or(u64::MAX);
+        let length = decoder.known_length().frames().unwrap_or(u64::MAX);
         let (is_module, own_spec) = (decoder.module().is_some(), decoder.spec());
         let opener = opener.filter(|_| decoder.can_seek());
         let (head, mut decoding) = Decoding::head(decoder, if is_module { 0 } else { head_frames(spec, true) });
