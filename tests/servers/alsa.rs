@@ -23,6 +23,13 @@ pub fn configure(sandbox: &Sandbox) {
     fs::write(sandbox.file("asound.conf"), configuration).unwrap();
 }
 
+/// A move can make the server's queue run dry, and the plug-in then replaces its stream. After this, only Aulos could.
+pub fn keep_streams_through_underruns(sandbox: &Sandbox) {
+    let path = sandbox.file("asound.conf");
+    let configuration = fs::read_to_string(&path).unwrap().replace("type pulse", "type pulse  handle_underrun false");
+    fs::write(path, configuration).unwrap();
+}
+
 #[test]
 fn a_tone_is_played_and_recorded_back() {
     isolated(|sandbox| {

@@ -106,6 +106,7 @@ fn a_server_that_stalls_leaves_the_list_and_a_named_device_as_they_were(desktop:
 }
 
 fn the_server_takes_the_same_stream_to_a_new_default(desktop: &Desktop<'_>) {
+    alsa::keep_streams_through_underruns(desktop.sandbox);
     let system = desktop.start();
     let playing = play_tones(&system, DeviceId::DEFAULT_PLAYBACK, 2);
     let index = desktop.stream_on("speakers");
@@ -121,6 +122,7 @@ fn the_server_takes_the_same_stream_to_a_new_default(desktop: &Desktop<'_>) {
 }
 
 fn a_stream_that_the_player_has_moved_stays_moved(desktop: &Desktop<'_>) {
+    alsa::keep_streams_through_underruns(desktop.sandbox);
     desktop.server.add_sink("television", 48_000, STEREO);
     let system = desktop.start();
     for (id, sink) in [(desktop.headset(&system), "headset"), (DeviceId::DEFAULT_PLAYBACK, "speakers")] {

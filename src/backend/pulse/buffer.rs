@@ -18,8 +18,8 @@ use crate::{
 
 /// The longest that gives no more delay than SDL3 has. `docs/performance.md` has the measurements.
 const PLAYBACK_PERIOD: Duration = Duration::from_micros(6_600);
-/// A sink that cannot rewind grants no more, and the server adds what it refuses to our queue, as delay.
-const LONGEST_SINK_LATENCY: Duration = Duration::from_millis(50);
+/// Sinks that cannot rewind, and those with fixed fragments, may grant no more.
+const SURE_SINK_LATENCY: Duration = Duration::from_millis(50);
 /// What each step of growth adds to the queue, in usual periods.
 pub(super) const GROWTH: [usize; 7] = [0, 1, 2, 4, 6, 10, 14];
 /// Leaves a size to the server.
@@ -38,6 +38,8 @@ pub(super) struct BufferSizes {
     pub period_frames: usize,
     queue_frames: usize,
     sink_frames: usize,
+    /// The part of `sink_frames` that the sink has not granted.
+    refused_frames: usize,
 }
 
 impl BufferSizes {
@@ -54,16 +56,27 @@ impl BufferSizes {
             Some(block) => {
                 let queue = block * 82 / 100 + usual.min(2 * block);
                 // Two of the sink's turns must fit the queue even when that is half a period short.
-                let sink = (queue.saturating_sub(period_frames) / 2).max(period_frames);
-                let excess = sink.saturating_sub(period_frames.max(spec.frames_in(LONGEST_SINK_LATENCY) as usize));
-                // Requests grow by half of what the sink gives up, and the queue must cover that.
-                (queue + excess / 2, sink - excess)
+                (queue, (queue.saturating_sub(period_frames) / 2).max(period_frames))
             }
             // Whoever asks for a short period cares more for the delay.
             None if period_frames < usual => (period_frames * 3 / 2, period_frames),
             None => (2 * period_frames, period_frames),
         };
-        Self { spec, period_frames, queue_frames: queue_frames.max(sink_frames * 3 / 2), sink_frames }
+        Self {
+            spec,
+            period_frames,
+            queue_frames: queue_frames.max(sink_frames * 3 / 2),
+            sink_frames,
+            refused_frames: 0,
+        }
+    }
+
+    /// The server adds the latency that a sink refuses to our queue, as delay. True if less should be asked for.
+    pub fn adapt_to(&mut self, granted: &pa_buffer_attr) -> bool {
+        let excess = (granted.tlength as usize / self.spec.frame_bytes()).saturating_sub(self.queue_frames);
+        let refusable = self.sink_frames.saturating_sub(self.spec.frames_in(SURE_SINK_LATENCY) as usize);
+        self.refused_frames = excess.min(refusable);
+        self.refused_frames > 0
     }
 
     /// What to ask for, after that many steps of growth.
@@ -74,7 +87,7 @@ impl BufferSizes {
         pa_buffer_attr {
             // A cap would starve a sink with long fragments, and drop a source's bursts.
             maxlength: ANY,
-            tlength: bytes(queue + sink),
+            tlength: bytes(queue + sink - self.refused_frames),
             minreq: bytes((queue - sink) / 2),
             // After an underrun, sound goes on with the first write.
             prebuf: bytes(1),

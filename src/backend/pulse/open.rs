@@ -40,7 +40,7 @@ impl OpenJob {
         let direction = self.device.endpoint.direction;
         let (stream, spec) = self.connect_wherever_it_belongs()?;
         let route = Route::new(&stream, direction, !self.request.follows_default, telemetry.clone(), self.wake)?;
-        let sizes = BufferSizes::new(direction, spec, &self.request);
+        let mut sizes = BufferSizes::new(direction, spec, &self.request);
         // `PULSE_LATENCY_MSEC` can make the buffer shorter than our period was chosen for.
         let granted = stream.buffer()?;
         let longest = if direction == Direction::Playback { granted.tlength / 2 } else { granted.fragsize };
@@ -49,6 +49,9 @@ impl OpenJob {
         let period_frames = if is_too_long { longest } else { sizes.period_frames };
         let port: Box<dyn Port> = match direction {
             Direction::Playback => {
+                if sizes.adapt_to(&granted) {
+                    stream.resize(&sizes.attributes(0));
+                }
                 let playback = Playback::new(stream, route, spec, sizes, period_frames);
                 Box::new(StallGuard::new(playback, spec, period_frames, telemetry.clone()))
             }
