@@ -23,7 +23,7 @@ pub fn configure(sandbox: &Sandbox) {
     fs::write(sandbox.file("asound.conf"), configuration).unwrap();
 }
 
-/// A move can make the server's queue run dry, and the plug-in then replaces its stream. After this, only Aulos could.
+/// The plug-in replaces its stream whenever a stall of the machine makes it run dry. After this, only Aulos could.
 pub fn keep_streams_through_underruns(sandbox: &Sandbox) {
     let path = sandbox.file("asound.conf");
     let configuration = fs::read_to_string(&path).unwrap().replace("type pulse", "type pulse  handle_underrun false");

@@ -13,6 +13,7 @@ use std::{
 };
 
 use cpal::ErrorKind;
+use parking_lot::Mutex;
 
 use super::{Layout, Pacing, Plan};
 use crate::{
@@ -23,6 +24,8 @@ use crate::{
 /// A device that has made no callback for this long, and two periods, has failed. Behind it may be a
 /// server that has only stalled, and opening it again would lose what the player has set there.
 const STUCK: Duration = Duration::from_secs(30);
+/// ALSA's PulseAudio plug-in cannot tell its delay from a move until the server's next word.
+const UNTIMED_PATIENCE: Duration = Duration::from_millis(500);
 
 pub(super) struct Bridge {
     pub spec: Spec,
@@ -43,11 +46,14 @@ pub(super) struct Bridge {
     period_frames: AtomicUsize,
     callbacks: AtomicU64,
     closing: AtomicBool,
+    /// When ALSA began to fail to tell its delay, and the count of callbacks then.
+    untimed_since: Mutex<Option<(Instant, u64)>>,
 }
 
 impl Bridge {
     pub fn new(spec: Spec, layout: Layout, direction: Direction, plan: &Plan, telemetry: Arc<Telemetry>) -> Self {
-        let (needed, late, mixes_ahead, mixer, callback, period_frames, callbacks, closing) = Default::default();
+        let (needed, late, mixes_ahead, mixer, callback, period_frames, callbacks, closing, untimed_since) =
+            Default::default();
         let Plan { pacing, prepare_thread, reopens_when_stuck, .. } = *plan;
         Self {
             spec,
@@ -65,6 +71,7 @@ impl Bridge {
             period_frames,
             callbacks,
             closing,
+            untimed_since,
         }
     }
 
@@ -133,6 +140,8 @@ impl Bridge {
             ErrorKind::DeviceChanged | ErrorKind::RealtimeDenied => {}
             // cpal reports a signal that ends its wait on ALSA, with EINTR's number only in the text, and waits again.
             ErrorKind::BackendError if error.to_string().ends_with("(-4)'") => {}
+            // cpal asks again at once, and on a real-time thread that would keep the answer from coming.
+            ErrorKind::BackendError if self.may_be_moving(error) => thread::sleep(Duration::from_millis(1)),
             ErrorKind::Xrun if self.direction == Direction::Recording => {
                 _ = self.telemetry.overruns.fetch_add(1, Relaxed)
             }
@@ -142,6 +151,15 @@ impl Bridge {
                 self.wake_mixer();
             }
         }
+    }
+
+    fn may_be_moving(&self, error: &cpal::Error) -> bool {
+        let (mut since, callbacks) = (self.untimed_since.lock(), self.callbacks.load(Relaxed));
+        since.take_if(|(_, before)| *before != callbacks);
+        let text = error.to_string();
+        text.contains("snd_pcm_avail_delay")
+            && text.ends_with("(5)'")
+            && since.get_or_insert((Instant::now(), callbacks)).0.elapsed() < UNTIMED_PATIENCE
     }
 
     pub fn count_underrun(&self) {
