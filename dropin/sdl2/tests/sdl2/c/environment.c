@@ -16,7 +16,11 @@ char *getenv(const char *name) {
 int main(int argc, char **argv) {
     SDL_AudioSpec spec = {.freq = 44100, .format = AUDIO_S16, .channels = 2, .samples = 512};
     CHECK(argc == 2 && SDL_Init(SDL_INIT_AUDIO) == 0 && SDL_OpenAudio(&spec, NULL) == 0);
+    /* libpulse reads PULSE_MEMPOOL_DISABLE once in a process, at the first write. */
+    static const char silence[1 << 16];
+    CHECK(SDL_QueueAudio(1, silence, sizeof silence) == 0);
     SDL_PauseAudio(0);
+    WAIT_UNTIL(SDL_GetQueuedAudioSize(1) == 0);
     ADD(is_between_calls, 1);
     CHECK(system(argv[1]) == 0);
     nap(600);
