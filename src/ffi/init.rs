@@ -62,7 +62,9 @@ pub fn start_audio() -> Result<()> {
         return Ok(());
     }
     start_events()?;
-    let system = AudioSystem::with_hints(hints().clone()).inspect_err(|_| stop_events())?;
+    let system = AudioSystem::with_hints(hints().clone());
+    host().inspect(|host| host.note_start(system.as_ref().err()));
+    let system = system.inspect_err(|_| stop_events())?;
     *SYSTEM.write() = Some(system.clone());
     AUDIO_USERS.store(1, SeqCst);
     if hints().flag("AULOS_ANNOUNCE") {

@@ -7,7 +7,10 @@ use std::{
 };
 
 use super::{AULOS_AudioDeviceEvent, AULOS_IOStream, PropertyStore};
-use crate::{error::Result, stream::MIXER_THREAD_HOOK};
+use crate::{
+    error::{Error, Result},
+    stream::MIXER_THREAD_HOOK,
+};
 
 /// Replaces Aulos's own errors, allocator, I/O streams, properties and event queue.
 pub trait Runtime: Sync {
@@ -36,6 +39,9 @@ pub trait Runtime: Sync {
 
     /// Called on a new mixer thread, where the application's callbacks may call the host.
     fn note_thread(&self);
+
+    /// Called when audio has started, or has failed to.
+    fn note_start(&self, failure: Option<&Error>);
 
     /// Takes a reference to the host's event queue, as audio starts.
     fn start_events(&self) -> Result<()>;

@@ -2,8 +2,10 @@
 #![cfg(any(windows, all(unix, not(target_vendor = "apple"))))]
 #![allow(unsafe_code)]
 
+mod jump_table;
 mod library;
 mod macros;
+pub mod report;
 mod threads;
 
 use std::{
@@ -12,23 +14,42 @@ use std::{
     sync::LazyLock,
 };
 
+pub use jump_table::JumpTable;
 pub use library::Library;
 pub use threads::when_our_thread_ends;
 
 /// One major version of SDL.
 #[derive(Clone, Copy)]
 pub struct Generation {
+    name: &'static str,
     file: &'static CStr,
     /// A function that no other has.
     marker: &'static CStr,
+    /// The layout of its jump table, if it has one.
+    table_version: Option<u32>,
 }
 
+/// SDL 1.2, or sdl12-compat.
+pub const SDL1: Generation = Generation {
+    name: "SDL 1.2",
+    file: if cfg!(windows) { c"SDL.dll" } else { c"libSDL-1.2.so.0" },
+    marker: c"SDL_SetVideoMode",
+    table_version: None,
+};
 /// SDL 2, or sdl2-compat.
-#[cfg(unix)]
-pub const SDL2: Generation = Generation { file: c"libSDL2-2.0.so.0", marker: c"SDL_GetRevisionNumber" };
+pub const SDL2: Generation = Generation {
+    name: "SDL2",
+    file: if cfg!(windows) { c"SDL2.dll" } else { c"libSDL2-2.0.so.0" },
+    marker: c"SDL_GetRevisionNumber",
+    table_version: Some(1),
+};
 /// SDL 3.
-pub const SDL3: Generation =
-    Generation { file: if cfg!(windows) { c"SDL3.dll" } else { c"libSDL3.so.0" }, marker: c"SDL_GetPropertyType" };
+pub const SDL3: Generation = Generation {
+    name: "SDL3",
+    file: if cfg!(windows) { c"SDL3.dll" } else { c"libSDL3.so.0" },
+    marker: c"SDL_GetPropertyType",
+    table_version: Some(2),
+};
 
 static PROGRAMS_SDL: LazyLock<Option<Library>> = LazyLock::new(Library::programs_sdl);
 
@@ -37,7 +58,12 @@ impl Generation {
     /// has all that the program calls.
     pub fn find(self) -> Option<Library> {
         let library = PROGRAMS_SDL.or_else(|| self.load());
-        library.filter(|library| library.symbol(self.marker).is_some())
+        library.filter(|library| self.is_of(*library))
+    }
+
+    /// Whether `library` is an SDL of this generation, or is built on one.
+    pub fn is_of(self, library: Library) -> bool {
+        library.symbol(self.marker).is_some()
     }
 
     /// The system's shared library.
@@ -50,7 +76,7 @@ impl Generation {
     /// Children inherit a preloaded drop-in. In one that uses another SDL, the same names have other
     /// meanings, and the drop-in must stay out of the way.
     pub fn stranger(self, name: &CStr) -> Option<NonNull<c_void>> {
-        PROGRAMS_SDL.filter(|library| library.symbol(self.marker).is_none())?.symbol(name)
+        PROGRAMS_SDL.filter(|library| !self.is_of(*library))?.symbol(name)
     }
 }
 

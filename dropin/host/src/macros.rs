@@ -38,10 +38,10 @@ macro_rules! forward_or_pass {
     )+};
 }
 
-/// Declares a struct of SDL's functions, and `new`, which asks for each by its name and its slot.
+/// Declares a struct of SDL's functions, and `new`, which asks for each by its name and its slots.
 #[macro_export]
 macro_rules! imports {
-    ($(#[$meta:meta])* struct $struct:ident { $($($slot:literal)? $name:ident: $type:ty,)+ }) => {
+    ($(#[$meta:meta])* struct $struct:ident { $($($slot:literal),* $name:ident: $type:ty,)+ }) => {
         $(#[$meta])*
         #[allow(non_snake_case)]
         pub(crate) struct $struct {
@@ -55,7 +55,7 @@ macro_rules! imports {
                 find: impl Fn(&std::ffi::CStr, &[usize]) -> Option<std::ptr::NonNull<std::ffi::c_void>>,
             ) -> Option<Self> {
                 Some(Self {$($name: {
-                    let address = find($crate::c_name(concat!(stringify!($name), "\0")), &[$($slot)?])?;
+                    let address = find($crate::c_name(concat!(stringify!($name), "\0")), &[$($slot),*])?;
                     // SAFETY: passed on.
                     unsafe { std::mem::transmute::<*mut std::ffi::c_void, $type>(address.as_ptr()) }
                 },)+})

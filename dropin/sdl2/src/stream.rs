@@ -6,8 +6,7 @@ use std::{
 };
 
 use aulos::{AudioStream, Error, ffi::*};
-
-use crate::{
+use aulos_classic::{
     format::{Format, read_spec},
     status,
 };

@@ -24,7 +24,8 @@ macro_rules! exports {
         aulos_host::forward_or_pass! { aulos_host::SDL3; $($old_name = $old_target;)+ }
 
         /// What goes into SDL's jump table, and where.
-        pub const SLOTS: &[(usize, *const c_void)] = &[$(($slot, $target as _),)+ $(($old_slot, $old_target as _),)+];
+        pub const SLOTS: &[(&[usize], *const c_void)] =
+            &[$((&[$slot], $target as _),)+ $((&[$old_slot], $old_target as _),)+];
     };
 }
 

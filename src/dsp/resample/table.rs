@@ -68,7 +68,9 @@ impl Table {
         let coefficient = |phase: isize, tap: isize| {
             let shifted = tap - (phase - 1).div_euclid(phases as isize);
             let row = &sincs[(phase - 1).rem_euclid(phases as isize) as usize];
-            row.get(shifted as usize).map_or(0.0, |value| *value as f32)
+            // rubato gives the rows a mean sum of 1. Without a cut-off each gets that sum, so that phase 0 copies.
+            let sum = if self.cutoff == 1.0 { row.iter().sum() } else { 1.0 };
+            row.get(shifted as usize).map_or(0.0, |value| (value / sum) as f32)
         };
         const LINE: usize = 16;
         let mut floats: Vec<f32> = Vec::with_capacity((ROWS_BEFORE + phases + ROWS_AFTER) * taps + LINE);

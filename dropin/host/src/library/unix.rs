@@ -51,7 +51,7 @@ impl Library {
     /// The SDL that the program's calls would reach without the drop-in.
     pub(crate) fn programs_sdl() -> Option<Self> {
         const IN_EVERY_SDL: &CStr = c"SDL_GetError";
-        // A plug-in's SDL is out of `RTLD_NEXT`'s sight, and in a Python wheel its name has a hash in it.
+        // A plug-in's SDL is not in the global scope, and in a Python wheel its name has a hash in it.
         // An older SDL that is loaded beside a newer one is a layer over it, so the first name wins.
         let of_a_plug_in = || {
             let mut paths = loaded_paths();
@@ -60,8 +60,13 @@ impl Library {
             let find = |path: &CString| Self::open(path.as_ptr(), libc::RTLD_NOLOAD)?.symbol(IN_EVERY_SDL);
             Self::around(paths.iter().find_map(find)?.as_ptr())
         };
-        // SAFETY: the name is a string.
-        Self::around(unsafe { libc::dlsym(libc::RTLD_NEXT, IN_EVERY_SDL.as_ptr()) }).or_else(of_a_plug_in)
+        Self::global_symbol(IN_EVERY_SDL).and_then(|address| Self::around(address.as_ptr())).or_else(of_a_plug_in)
+    }
+
+    /// What `name` means in the program, where a preloaded library comes first.
+    pub fn global_symbol(name: &CStr) -> Option<NonNull<c_void>> {
+        // SAFETY: `name` is a string.
+        NonNull::new(unsafe { libc::dlsym(libc::RTLD_DEFAULT, name.as_ptr()) })
     }
 
     /// `symbol` as it is defined by the very library or program that `address` lies in.

@@ -18,29 +18,28 @@ unsafe extern "system" {
 }
 
 impl Library {
-    /// A module that is loaded, and now stays so.
-    fn pin(flags: u32, name_or_address: *const c_char) -> Option<Self> {
-        let mut module = null_mut();
-        // SAFETY: every caller gives a string, or says that it gives an address. Failure leaves null.
-        unsafe { GetModuleHandleExA(GET_MODULE_HANDLE_EX_FLAG_PIN | flags, name_or_address, &mut module) };
-        NonNull::new(module).map(Self)
-    }
-
     /// The library of that name, which is loaded if need be.
     pub(crate) fn load(name: &CStr) -> Option<Self> {
         // SAFETY: `name` is a string.
         NonNull::new(unsafe { LoadLibraryA(name.as_ptr()) }).map(Self)
     }
 
-    /// The SDL that the program's calls would reach without the drop-in. No program gets a drop-in
-    /// by inheriting it here, so no other generation matters.
+    /// No program gets a drop-in by inheriting it here, so each finds its SDL by name.
     pub(crate) fn programs_sdl() -> Option<Self> {
-        Self::pin(0, crate::SDL3.file.as_ptr())
+        None
+    }
+
+    /// A name has no meaning here apart from its library.
+    pub fn global_symbol(_: &CStr) -> Option<NonNull<c_void>> {
+        None
     }
 
     /// `symbol` as it is defined by the very library or program that `address` lies in.
     pub fn symbol_beside(address: *const c_void, symbol: &CStr) -> Option<NonNull<c_void>> {
-        Self::pin(GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS, address.cast())?.symbol(symbol)
+        let (flags, mut module) = (GET_MODULE_HANDLE_EX_FLAG_PIN | GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS, null_mut());
+        // SAFETY: the flags say that this is an address. Failure leaves null.
+        unsafe { GetModuleHandleExA(flags, address.cast(), &mut module) };
+        Self(NonNull::new(module)?).symbol(symbol)
     }
 
     /// The address of a function.

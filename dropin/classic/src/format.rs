@@ -10,7 +10,7 @@ pub const AUDIO_U16MSB: u16 = 0x1010;
 /// `SDL_AudioSpec`.
 #[repr(C)]
 #[derive(Clone, Copy, Default)]
-pub struct Sdl2Spec {
+pub struct AudioSpec {
     pub freq: c_int,
     pub format: u16,
     pub channels: u8,
@@ -22,7 +22,7 @@ pub struct Sdl2Spec {
     pub userdata: *mut c_void,
 }
 
-impl Sdl2Spec {
+impl AudioSpec {
     /// A spec with no period. SDL2 has no packed 24 bits, so they count as 32.
     pub fn describing(spec: Spec) -> Self {
         let format = if spec.format().sample_bytes() == 3 { SampleFormat::S32 } else { spec.format() };

@@ -9,7 +9,7 @@ use aulos::{SampleFormat, ffi::*, mix_audio};
 
 use crate::{
     device::{self, FIRST},
-    format::{Format, Sdl2Spec},
+    format::{AudioSpec, Format},
 };
 
 const MAX_VOLUME: f32 = 128.0;
@@ -21,10 +21,10 @@ const PIECE_BYTES: usize = 3 << 10;
 pub unsafe extern "C" fn load_wav(
     src: *mut AULOS_IOStream,
     freesrc: c_int,
-    spec: Option<&mut Sdl2Spec>,
+    spec: Option<&mut AudioSpec>,
     audio_buf: Option<&mut *mut u8>,
     audio_len: Option<&mut u32>,
-) -> *mut Sdl2Spec {
+) -> *mut AudioSpec {
     guard(null_mut(), || {
         // `SDL_LoadWAV` passes on the null of a file that would not open, whose error must stand.
         if src.is_null() && !last_error().is_empty() {
@@ -36,7 +36,7 @@ pub unsafe extern "C" fn load_wav(
             unsafe { AULOS_LoadWAV_IO(src, freesrc != 0, spec.is_some().then_some(&mut loaded), audio_buf, audio_len) };
         let Some(spec) = spec.filter(|_| worked) else { return Ok(null_mut()) };
         let loaded = AULOS_AudioSpec::read(Some(&loaded), "spec")?;
-        *spec = Sdl2Spec { samples: WAV_PERIOD_FRAMES, ..Sdl2Spec::describing(loaded) };
+        *spec = AudioSpec { samples: WAV_PERIOD_FRAMES, ..AudioSpec::describing(loaded) };
         Ok(spec)
     })
 }

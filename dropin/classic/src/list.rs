@@ -8,7 +8,7 @@ use std::{
 use aulos::{DeviceId, DeviceInfo, Direction, Error, Result, ffi::*};
 use parking_lot::Mutex;
 
-use crate::{format::Sdl2Spec, status};
+use crate::{format::AudioSpec, status};
 
 /// A device that has gone keeps its index until the program counts the devices again.
 static DEVICES: Mutex<Vec<DeviceInfo>> = Mutex::new(Vec::new());
@@ -66,16 +66,16 @@ pub extern "C" fn device_name(index: c_int, is_capture: c_int) -> *const c_char 
     guard(null(), || Ok(intern(&at(index, is_capture)?.name)))
 }
 
-pub extern "C" fn device_spec(index: c_int, is_capture: c_int, spec: Option<&mut Sdl2Spec>) -> c_int {
+pub extern "C" fn device_spec(index: c_int, is_capture: c_int, spec: Option<&mut AudioSpec>) -> c_int {
     status(|| {
-        *args::required(spec, "spec")? = Sdl2Spec::describing(at(index, is_capture)?.spec);
+        *args::required(spec, "spec")? = AudioSpec::describing(at(index, is_capture)?.spec);
         Ok(())
     })
 }
 
 pub extern "C" fn default_info(
     name: Option<&mut *mut c_char>,
-    spec: Option<&mut Sdl2Spec>,
+    spec: Option<&mut AudioSpec>,
     is_capture: c_int,
 ) -> c_int {
     status(|| {
@@ -86,7 +86,7 @@ pub extern "C" fn default_info(
             let text = to_c_string(listed.unwrap_or(default.name).as_bytes());
             *name = Allocation::copy_of(text.as_bytes_with_nul())?.hand_over();
         }
-        *spec = Sdl2Spec::describing(default.spec);
+        *spec = AudioSpec::describing(default.spec);
         Ok(())
     })
 }

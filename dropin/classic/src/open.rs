@@ -11,11 +11,10 @@ use parking_lot::ReentrantMutex;
 
 use crate::{
     device::{self, FIRST, LAST},
-    format::{AUDIO_U16LSB, AUDIO_U16MSB, Sdl2Spec},
+    format::{AUDIO_U16LSB, AUDIO_U16MSB, AudioSpec},
     hints::{VIRTUAL_DEVICE, VirtualDevice},
     init::{init, was_init},
-    list,
-    sdl::sdl_hint,
+    list, sdl_hint,
 };
 
 const ALLOW_FREQUENCY_CHANGE: c_int = 1;
@@ -53,7 +52,7 @@ fn format_named(name: &str) -> Option<u16> {
 }
 
 /// Fills the fields that are zero, from the environment or else with SDL2's defaults.
-fn with_defaults(mut spec: Sdl2Spec) -> Sdl2Spec {
+fn with_defaults(mut spec: AudioSpec) -> AudioSpec {
     if spec.freq == 0 {
         spec.freq = hinted(c"SDL_AUDIO_FREQUENCY").unwrap_or(22_050);
     }
@@ -72,14 +71,14 @@ fn with_defaults(mut spec: Sdl2Spec) -> Sdl2Spec {
 }
 
 /// As in SDL2, a field changes only if that is allowed and the device cannot run at the desired value.
-fn negotiate(system: &AudioSystem, id: DeviceId, mut spec: Sdl2Spec, allowed: c_int) -> Result<Sdl2Spec> {
+fn negotiate(system: &AudioSystem, id: DeviceId, mut spec: AudioSpec, allowed: c_int) -> Result<AudioSpec> {
     let (_, desired) = spec.format_and_spec("desired")?;
     if allowed & (ALLOW_FREQUENCY_CHANGE | ALLOW_FORMAT_CHANGE | ALLOW_CHANNELS_CHANGE) == 0 {
         return Ok(spec);
     }
     // A device that cannot be asked may still open, and then its stream converts.
     let (Ok(ranges), Ok(info)) = (system.supported_specs(id), system.device_info(id)) else { return Ok(spec) };
-    let own = Sdl2Spec::describing(info.spec);
+    let own = AudioSpec::describing(info.spec);
     let changes = |flag, fits: &dyn Fn(&SpecRange) -> bool| allowed & flag != 0 && !ranges.iter().any(fits);
     if changes(ALLOW_FREQUENCY_CHANGE, &|range| (range.min_rate..=range.max_rate).contains(&desired.rate())) {
         spec.freq = own.freq;
@@ -98,9 +97,9 @@ fn open_as(
     numbers: RangeInclusive<u32>,
     name: Option<String>,
     is_capture: c_int,
-    desired: Sdl2Spec,
+    desired: AudioSpec,
     allowed_changes: c_int,
-) -> Result<(u32, Sdl2Spec)> {
+) -> Result<(u32, AudioSpec)> {
     let (system, default, _opening) = (system()?, list::default_of(is_capture), OPENING.lock());
     let Some(number) = numbers.clone().find(|number| device::find(*number).is_err()) else {
         let taken = if *numbers.end() == FIRST {
@@ -135,8 +134,8 @@ fn open_as(
 pub unsafe extern "C" fn open(
     name: *const c_char,
     is_capture: c_int,
-    desired: *const Sdl2Spec,
-    obtained: *mut Sdl2Spec,
+    desired: *const AudioSpec,
+    obtained: *mut AudioSpec,
     allowed_changes: c_int,
 ) -> u32 {
     guard(0, || {
@@ -153,7 +152,7 @@ pub unsafe extern "C" fn open(
 }
 
 /// `SDL_OpenAudio`.
-pub unsafe extern "C" fn open_first(desired: *mut Sdl2Spec, obtained: *mut Sdl2Spec) -> c_int {
+pub unsafe extern "C" fn open_first(desired: *mut AudioSpec, obtained: *mut AudioSpec) -> c_int {
     guard(-1, || {
         if was_init(AULOS_INIT_AUDIO) == 0 && init(AULOS_INIT_AUDIO) < 0 {
             return Ok(-1);

@@ -6,7 +6,7 @@ use aulos::Spec;
 use aulos_host::{sdl_name, with_stand_ins};
 use parking_lot::Mutex;
 
-use crate::sdl::sdl_hint;
+use crate::sdl_hint;
 
 /// The argument of `SDL_AudioInit`, which wins over the hint.
 pub static NAMED_DRIVER: Mutex<Option<String>> = Mutex::new(None);

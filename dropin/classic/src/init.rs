@@ -7,7 +7,7 @@ use std::{
 
 use aulos::{Result, ffi::*};
 
-use crate::{device, hints::NAMED_DRIVER, list, sdl::sdl, status};
+use crate::{device, hints::NAMED_DRIVER, list, sdl, status};
 
 /// Kept apart from whether audio runs, because `SDL_AudioInit` and `SDL_AudioQuit` pass it by.
 static USERS: AtomicUsize = AtomicUsize::new(0);
@@ -31,12 +31,12 @@ fn stop() {
 
 pub extern "C" fn init(flags: u32) -> c_int {
     guard(-1, || {
-        if sdl().is_some_and(|sdl| (sdl.SDL_InitSubSystem)(for_sdl(flags)) < 0) {
+        if sdl().is_some_and(|sdl| (sdl.both.SDL_InitSubSystem)(for_sdl(flags)) < 0) {
             return Ok(-1);
         }
         if flags & AULOS_INIT_AUDIO != 0 {
             if USERS.load(SeqCst) == 0 {
-                restart(None).inspect_err(|_| _ = sdl().inspect(|sdl| (sdl.SDL_QuitSubSystem)(for_sdl(flags))))?;
+                restart(None).inspect_err(|_| _ = sdl().inspect(|sdl| (sdl.both.SDL_QuitSubSystem)(for_sdl(flags))))?;
             }
             USERS.fetch_add(1, SeqCst);
         }
@@ -49,7 +49,7 @@ pub extern "C" fn quit_subsystem(flags: u32) {
         if flags & AULOS_INIT_AUDIO != 0 && USERS.fetch_update(SeqCst, SeqCst, |users| users.checked_sub(1)) == Ok(1) {
             stop();
         }
-        sdl().inspect(|sdl| (sdl.SDL_QuitSubSystem)(for_sdl(flags)));
+        sdl().inspect(|sdl| (sdl.both.SDL_QuitSubSystem)(for_sdl(flags)));
         Ok(())
     });
 }
@@ -57,7 +57,7 @@ pub extern "C" fn quit_subsystem(flags: u32) {
 pub extern "C" fn was_init(flags: u32) -> u32 {
     guard(0, || {
         let audio = (flags == 0 || flags & AULOS_INIT_AUDIO != 0) && USERS.load(SeqCst) > 0;
-        Ok(sdl().map_or(0, |sdl| (sdl.SDL_WasInit)(flags)) | if audio { AULOS_INIT_AUDIO } else { 0 })
+        Ok(sdl().map_or(0, |sdl| (sdl.both.SDL_WasInit)(flags)) | if audio { AULOS_INIT_AUDIO } else { 0 })
     })
 }
 
@@ -66,7 +66,7 @@ pub extern "C" fn quit() {
         USERS.store(0, SeqCst);
         stop();
         AULOS_Quit();
-        sdl().inspect(|sdl| (sdl.SDL_Quit)());
+        sdl().inspect(|sdl| (sdl.both.SDL_Quit)());
         Ok(())
     });
 }

@@ -16,7 +16,7 @@ use aulos::{
 use parking_lot::Mutex;
 
 use crate::{
-    format::{Format, Sdl2Spec},
+    format::{AudioSpec, Format},
     status,
 };
 
@@ -66,7 +66,7 @@ pub fn find(number: u32) -> Result<Arc<Device>> {
 }
 
 /// Opens a device, paused, under a number that is free.
-pub fn start(number: u32, id: DeviceId, obtained: &Sdl2Spec) -> Result<()> {
+pub fn start(number: u32, id: DeviceId, obtained: &AudioSpec) -> Result<()> {
     let (samples, spec) = obtained.format_and_spec("desired")?;
     let bytes = Spec::new(SampleFormat::U8, 1, 1)?;
     let device = Arc::new(Device {
