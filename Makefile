@@ -2,29 +2,35 @@ CARGO ?= cargo
 PREFIX ?= /usr/local
 TARGET = $(if $(CARGO_TARGET_DIR),$(CARGO_TARGET_DIR),target)
 VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)
-ARCHIVE := aulos-$(VERSION)-$(shell uname -s | tr A-Z a-z)-$(shell uname -m)
+LINUX := $(filter Linux,$(shell uname -s))
+MACHINE := $(shell uname -m)
+ARCHIVE := aulos-$(VERSION)-$(shell uname -s | tr A-Z a-z)-$(MACHINE)
 EVERYTHING = --workspace --all-features --locked
+PRODUCTS = --workspace $(addprefix --exclude aulos-,benchmarks reference test-support) --lib --bins --examples
 
 .PHONY: bench build install dist dist-windows cross features fuzz soak demo test lint build-packages test-packages
 
 # The libraries, the drop-ins and the programs, in target/release.
 build: build-packages
-	$(CARGO) build --release --locked --package aulos --package aulos-sdl2 --package aulos-sdl3 \
-		--package aulos-sdl3_mixer --lib --examples --features "$(FEATURES)"
+	$(CARGO) build --release --locked $(PRODUCTS) --features "$(FEATURES)"
 
 # Under sudo, where there is often no cargo, this installs what `make build` has left.
 install: $(if $(SUDO_USER),,build)
 	packaging/install "$(TARGET)/release" "$(DESTDIR)$(PREFIX)"
 
-dist: build
+# On Linux it is built apart, for an older glibc, and on x86-64 it has the 32-bit drop-ins too.
+dist: build-packages $(if $(LINUX),,build)
+	$(if $(LINUX),scripts/portable-cargo --release $(PRODUCTS))
 	rm -rf "$(TARGET)/$(ARCHIVE)"
-	packaging/install "$(TARGET)/release" "$(TARGET)/$(ARCHIVE)"
+	packaging/install "$(TARGET)/$(if $(LINUX),cross/$(MACHINE)-unknown-linux-gnu/)release" "$(TARGET)/$(ARCHIVE)" \
+		$(if $(filter Linux-x86_64,$(LINUX)-$(MACHINE)),"$(TARGET)/cross/i686-unknown-linux-gnu/release")
 	tar -C "$(TARGET)" -czf "$(TARGET)/$(ARCHIVE).tar.gz" $(ARCHIVE)
 	@echo "$(TARGET)/$(ARCHIVE).tar.gz"
 
 dist-windows:
 	@scripts/install-packages scripts/packages/cross/windows.txt
-	scripts/cross-cargo x86_64-pc-windows-gnu build --release --package aulos --package aulos-sdl3 --lib
+	scripts/cross-cargo x86_64-pc-windows-gnu build --release --lib --bins \
+		$(addprefix --package ,aulos aulos-run aulos-sdl2 aulos-sdl3 aulos-sdl3_mixer aulos-sdl_mixer)
 	packaging/windows "$(TARGET)/cross/x86_64-pc-windows-gnu/release" "$(TARGET)/aulos-$(VERSION)-windows-x86_64"
 
 demo: build-packages
@@ -32,7 +38,7 @@ demo: build-packages
 
 # The tests run the built libraries and examples, which `cargo test` alone does not leave in place.
 test: lint
-	$(CARGO) build $(EVERYTHING) --lib --examples --tests
+	$(CARGO) build $(EVERYTHING) --lib --bins --examples --tests
 	$(CARGO) test $(EVERYTHING) --no-fail-fast
 
 # Ratios to SDL3, libsoxr and rubato; then cost and delay in real time, and the first cases under criterion.
@@ -48,7 +54,7 @@ lint: test-packages
 	$(CARGO) clippy $(EVERYTHING) --all-targets -- -D warnings
 	scripts/lint-python
 
-cross: test-packages dist-windows
+cross: test-packages dist dist-windows
 	@scripts/install-packages scripts/packages/cross/emulators.txt
 	scripts/cross
 

@@ -1,7 +1,12 @@
 //! Writes the C header into `OUT_DIR`. `scripts/update-header` copies it to `include`.
+//! Also keeps the libraries from needing libasound.
+
+#[path = "packaging/wrap_alsa.rs"]
+mod wrap_alsa;
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
+    wrap_alsa::wrap_alsa();
     #[cfg(feature = "capi")]
     header::write();
 }

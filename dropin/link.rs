@@ -1,9 +1,13 @@
 //! The build script of every drop-in.
 
+#[path = "../packaging/wrap_alsa.rs"]
+mod wrap_alsa;
+
 use std::env;
 
 fn main() {
     println!("cargo::rerun-if-changed=../link.rs");
+    wrap_alsa::wrap_alsa();
     let variable = |name| env::var(name).unwrap_or_default();
     if variable("CARGO_CFG_TARGET_FAMILY") != "unix" || variable("CARGO_CFG_TARGET_VENDOR") == "apple" {
         return;

@@ -15,6 +15,8 @@ mod mix;
 pub(crate) mod pan;
 pub(crate) mod pcm;
 pub(crate) mod planes;
+#[cfg(feature = "capi")]
+pub(crate) mod predict;
 #[cfg(feature = "mixer")]
 mod prefetch;
 pub(crate) mod resample;

@@ -7,6 +7,7 @@ use std::{
 };
 
 use super::{AULOS_AudioDeviceEvent, AULOS_IOStream, PropertyStore};
+pub use crate::stream::excerpt::convert_excerpt;
 use crate::{
     error::{Error, Result},
     stream::MIXER_THREAD_HOOK,
@@ -39,6 +40,8 @@ pub trait Runtime: Sync {
 
     /// Called on a new mixer thread, where the application's callbacks may call the host.
     fn note_thread(&self);
+    /// Called there too: a device is open.
+    fn note_device(&self);
 
     /// Called when audio has started, or has failed to.
     fn note_start(&self, failure: Option<&Error>);
@@ -58,7 +61,8 @@ static FINDER: OnceLock<Finder> = OnceLock::new();
 /// Called by a drop-in as it is loaded. `find` is asked at each use, so that loading touches no SDL.
 pub fn install_runtime(find: Finder) {
     FINDER.get_or_init(|| find);
-    MIXER_THREAD_HOOK.get_or_init(|| || _ = host().inspect(|host| host.note_thread()));
+    MIXER_THREAD_HOOK
+        .get_or_init(|| || _ = host().inspect(|host| host.note_thread()).inspect(|host| host.note_device()));
 }
 
 /// The runtime that stands in for Aulos's own, if there is one.

@@ -6,6 +6,8 @@ mod chunk;
 mod controls;
 mod convert;
 mod direct;
+#[cfg(feature = "capi")]
+pub(crate) mod excerpt;
 mod pool;
 mod queue;
 mod retire;

@@ -52,6 +52,8 @@ pub struct Device {
     process_id: u32,
     /// A pause gives silent blocks and does not stop the stream, so that no stale sound waits there.
     paused: AtomicBool,
+    /// Whether it has ever been unpaused.
+    started: AtomicBool,
     lost: AtomicBool,
 }
 
@@ -63,6 +65,11 @@ fn not_open(number: u32) -> Error {
 
 pub fn find(number: u32) -> Result<Arc<Device>> {
     DEVICES.lock().get(number as usize).cloned().flatten().ok_or_else(|| not_open(number))
+}
+
+/// The format of the device that `SDL_OpenAudio` opened. This is called in callbacks, and never allocates.
+pub fn first_format() -> Option<u16> {
+    DEVICES.lock()[FIRST as usize].as_ref().map(|device| device.format)
 }
 
 /// Opens a device, paused, under a number that is free.
@@ -83,6 +90,7 @@ pub fn start(number: u32, id: DeviceId, obtained: &AudioSpec) -> Result<()> {
         block_ms: i32::from(obtained.samples) * 1000 / obtained.freq,
         process_id: process::id(),
         paused: AtomicBool::new(true),
+        started: AtomicBool::new(false),
         lost: AtomicBool::new(false),
     });
     let userdata = Arc::as_ptr(&device).cast_mut().cast();
@@ -125,6 +133,14 @@ unsafe extern "C" fn on_block(device: *mut c_void, block: *mut u8, bytes: c_int)
 impl Device {
     fn stream(&self) -> *mut AULOS_AudioStream {
         self.opened.get().map_or(std::ptr::null_mut(), |(stream, _)| stream.get())
+    }
+
+    /// Does not wait for a callback that is running.
+    pub fn set_paused(&self, paused: bool) {
+        self.paused.store(paused, SeqCst);
+        if !paused && !self.started.swap(true, SeqCst) {
+            AULOS_ResumeAudioStreamDevice(self.stream());
+        }
     }
 
     /// Lets the rest of the last block be heard. A program takes it for played once it has given it.
@@ -194,12 +210,9 @@ pub extern "C" fn device_status(number: u32) -> c_int {
 pub extern "C" fn pause(number: u32, pause_on: c_int) {
     quietly(|| {
         let device = find(number)?;
-        let stream = device.stream();
-        device.paused.store(pause_on != 0, SeqCst);
-        if pause_on == 0 {
-            AULOS_ResumeAudioStreamDevice(stream);
-        } else if AULOS_LockAudioStream(stream) {
-            AULOS_UnlockAudioStream(stream);
+        device.set_paused(pause_on != 0);
+        if pause_on != 0 && AULOS_LockAudioStream(device.stream()) {
+            AULOS_UnlockAudioStream(device.stream());
         }
         Ok(())
     });

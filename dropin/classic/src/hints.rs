@@ -1,4 +1,4 @@
-//! SDL2's hints and environment variables, as Aulos's.
+//! SDL's hints and environment variables, as Aulos's.
 
 use std::ffi::CStr;
 
@@ -6,7 +6,10 @@ use aulos::Spec;
 use aulos_host::{sdl_name, with_stand_ins};
 use parking_lot::Mutex;
 
-use crate::sdl_hint;
+use crate::{Version, sdl, sdl_hint};
+
+/// The launchers of old games ask SDL 1.2 for these, which no desktop has now. They get the default.
+const BYGONE_DRIVERS: [&str; 6] = ["dsp", "dma", "oss", "esd", "arts", "nas"];
 
 /// The argument of `SDL_AudioInit`, which wins over the hint.
 pub static NAMED_DRIVER: Mutex<Option<String>> = Mutex::new(None);
@@ -25,7 +28,10 @@ pub struct VirtualDevice {
 pub fn translate(name: &CStr) -> Option<String> {
     let device = || VIRTUAL_DEVICE.lock().clone();
     match name.to_bytes().strip_prefix(b"AULOS_")? {
-        b"AUDIO_DRIVER" => Some(with_stand_ins(&NAMED_DRIVER.lock().clone().or_else(|| sdl_hint(c"SDL_AUDIODRIVER"))?)),
+        b"AUDIO_DRIVER" => {
+            let drivers = with_stand_ins(&NAMED_DRIVER.lock().clone().or_else(|| sdl_hint(c"SDL_AUDIODRIVER"))?);
+            (sdl()?.version != Version::Sdl1 || !BYGONE_DRIVERS.contains(&drivers.as_str())).then_some(drivers)
+        }
         b"AUDIO_FORMAT" => Some(device()?.spec.format().to_string()),
         b"AUDIO_CHANNELS" => Some(device()?.spec.channels().to_string()),
         b"AUDIO_FREQUENCY" => Some(device()?.spec.rate().min(768_000).to_string()),

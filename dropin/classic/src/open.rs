@@ -1,7 +1,7 @@
 //! Opening a device: from the desired spec to the obtained one.
 
 use std::{
-    ffi::{CStr, c_char, c_int},
+    ffi::{CStr, c_int},
     ops::RangeInclusive,
     str::FromStr,
 };
@@ -10,17 +10,15 @@ use aulos::{AudioSystem, DeviceId, Error, Result, SpecRange, ffi::*};
 use parking_lot::ReentrantMutex;
 
 use crate::{
-    device::{self, FIRST, LAST},
+    device::{self, FIRST},
     format::{AUDIO_U16LSB, AUDIO_U16MSB, AudioSpec},
     hints::{VIRTUAL_DEVICE, VirtualDevice},
-    init::{init, was_init},
     list, sdl_hint,
 };
 
 const ALLOW_FREQUENCY_CHANGE: c_int = 1;
 const ALLOW_FORMAT_CHANGE: c_int = 2;
 const ALLOW_CHANNELS_CHANGE: c_int = 4;
-const ALLOW_ANY_CHANGE: c_int = 0xF;
 
 /// Held from choosing a free ID to taking it.
 static OPENING: ReentrantMutex<()> = ReentrantMutex::new(());
@@ -93,7 +91,7 @@ fn negotiate(system: &AudioSystem, id: DeviceId, mut spec: AudioSpec, allowed: c
 }
 
 /// Opens a device under the lowest free one of `numbers`, and gives that and the obtained spec.
-fn open_as(
+pub fn open_as(
     numbers: RangeInclusive<u32>,
     name: Option<String>,
     is_capture: c_int,
@@ -128,45 +126,4 @@ fn open_as(
     let opened = device::start(number, id, &obtained);
     *VIRTUAL_DEVICE.lock() = None;
     opened.map(|()| (number, obtained))
-}
-
-/// Programs often pass one struct as both specs, so neither is a reference.
-pub unsafe extern "C" fn open(
-    name: *const c_char,
-    is_capture: c_int,
-    desired: *const AudioSpec,
-    obtained: *mut AudioSpec,
-    allowed_changes: c_int,
-) -> u32 {
-    guard(0, || {
-        // SAFETY: the caller gives null or a string, and null or a spec.
-        let (name, desired) = unsafe { (args::optional_text(name), *args::required(desired.as_ref(), "desired")?) };
-        let name = name.map(|name| name.to_string_lossy().into_owned());
-        // A program that does not ask what it obtained cannot follow a change.
-        let allowed_changes = if obtained.is_null() { 0 } else { allowed_changes };
-        let (number, spec) = open_as(FIRST + 1..=LAST, name, is_capture, desired, allowed_changes)?;
-        // SAFETY: the caller gives null or room for a spec.
-        args::give(unsafe { obtained.as_mut() }, spec);
-        Ok(number)
-    })
-}
-
-/// `SDL_OpenAudio`.
-pub unsafe extern "C" fn open_first(desired: *mut AudioSpec, obtained: *mut AudioSpec) -> c_int {
-    guard(-1, || {
-        if was_init(AULOS_INIT_AUDIO) == 0 && init(AULOS_INIT_AUDIO) < 0 {
-            return Ok(-1);
-        }
-        // SAFETY: the caller gives null or a spec.
-        let wish = *args::required(unsafe { desired.as_ref() }, "desired")?;
-        let (_, spec) = open_as(FIRST..=FIRST, None, 0, wish, if obtained.is_null() { 0 } else { ALLOW_ANY_CHANGE })?;
-        // SAFETY: `desired` is a spec, and `obtained` is null or has room for one.
-        unsafe {
-            match obtained.as_mut() {
-                Some(obtained) => *obtained = spec,
-                None => ((*desired).size, (*desired).silence) = (spec.size, spec.silence),
-            }
-        }
-        Ok(0)
-    })
 }

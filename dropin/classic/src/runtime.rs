@@ -72,6 +72,10 @@ impl Runtime for Sdl {
         }
     }
 
+    fn note_device(&self) {
+        aulos_host::report::device_opened();
+    }
+
     fn note_start(&self, failure: Option<&Error>) {
         aulos_host::report::audio_started(if self.sdl2.is_some() { "SDL2" } else { "SDL 1.2" }, failure);
     }

@@ -52,7 +52,7 @@ pub struct Sdl {
     pub version: Version,
     /// None if the functions came from a jump table.
     library: Option<Library>,
-    pub(crate) both: InBoth,
+    pub both: InBoth,
     pub(crate) sdl2: Option<InSdl2>,
     pub(crate) newer: Option<Newer>,
 }

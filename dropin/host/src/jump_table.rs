@@ -15,6 +15,32 @@ const ENTRY: &CStr = c"SDL_DYNAPI_entry";
 
 type Entry = unsafe extern "C" fn(version: u32, table: *mut c_void, table_bytes: u32) -> i32;
 
+#[cfg(windows)]
+const SDL3_VARIABLE: &str = "SDL3_DYNAMIC_API";
+/// What the variable held before [`offer_to_sdl3`].
+#[cfg(windows)]
+static DISPLACED: std::sync::OnceLock<Option<std::ffi::OsString>> = std::sync::OnceLock::new();
+
+/// Names a DLL to an SDL3 that has not yet been called. The program's children do not inherit that.
+#[cfg(windows)]
+pub fn offer_to_sdl3(file: &str) {
+    DISPLACED.get_or_init(|| std::env::var_os(SDL3_VARIABLE));
+    // SAFETY: Windows locks the environment.
+    unsafe { std::env::set_var(SDL3_VARIABLE, file) };
+}
+
+#[cfg(windows)]
+fn withdraw_offer() {
+    // SAFETY: Windows locks the environment.
+    unsafe {
+        match DISPLACED.get() {
+            Some(Some(value)) => std::env::set_var(SDL3_VARIABLE, value),
+            Some(None) => std::env::remove_var(SDL3_VARIABLE),
+            None => {}
+        }
+    }
+}
+
 /// The table of an SDL that waits for it to be filled.
 ///
 /// A function is named by its slot, or by its slot on Linux and its slot on Windows where they differ.
@@ -30,6 +56,9 @@ impl JumpTable {
         if generation.table_version != Some(version) || table.is_null() {
             return None;
         }
+        #[cfg(windows)]
+        withdraw_offer();
+        report::write(report::LOADED, generation.name);
         // A program that links SDL statically seldom exports the entry. Then the system's SDL stands in
         // for the program's, which is what the variable is meant for.
         let entry = Library::symbol_beside(table, ENTRY).or_else(|| generation.load()?.symbol(ENTRY));

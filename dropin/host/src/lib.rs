@@ -14,8 +14,8 @@ use std::{
     sync::LazyLock,
 };
 
-pub use jump_table::JumpTable;
-pub use library::Library;
+pub use jump_table::*;
+pub use library::*;
 pub use threads::when_our_thread_ends;
 
 /// One major version of SDL.
@@ -61,8 +61,7 @@ impl Generation {
         library.filter(|library| self.is_of(*library))
     }
 
-    /// Whether `library` is an SDL of this generation, or is built on one.
-    pub fn is_of(self, library: Library) -> bool {
+    fn is_of(self, library: Library) -> bool {
         library.symbol(self.marker).is_some()
     }
 
@@ -86,9 +85,14 @@ pub fn sdl_name(name: &CStr) -> Option<CString> {
 }
 
 /// A list of drivers that was written for SDL. PipeWire also speaks PulseAudio's protocol, which
-/// reaches it from a build without its own driver. DirectSound is itself a layer over WASAPI.
+/// reaches it from a build without its own driver. DirectSound and WinMM are layers over WASAPI.
 pub fn with_stand_ins(drivers: &str) -> String {
-    drivers.to_ascii_lowercase().replace("pipewire", "pipewire,pulseaudio").replace("directsound", "wasapi")
+    let stand_in = |name| match name {
+        "pipewire" => "pipewire,pulseaudio",
+        "directsound" | "dsound" | "winmm" => "wasapi",
+        name => name,
+    };
+    drivers.to_ascii_lowercase().split(',').map(str::trim).map(stand_in).collect::<Vec<_>>().join(",")
 }
 
 /// A name as C has it, from one that ends in a NUL.

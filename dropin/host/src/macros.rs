@@ -44,14 +44,14 @@ macro_rules! imports {
     ($(#[$meta:meta])* struct $struct:ident { $($($slot:literal),* $name:ident: $type:ty,)+ }) => {
         $(#[$meta])*
         #[allow(non_snake_case)]
-        pub(crate) struct $struct {
+        pub struct $struct {
             $(pub $name: $type,)+
         }
 
         impl $struct {
             /// # Safety
             /// `find` gives the addresses of SDL's functions.
-            pub unsafe fn new(
+            pub(crate) unsafe fn new(
                 find: impl Fn(&std::ffi::CStr, &[usize]) -> Option<std::ptr::NonNull<std::ffi::c_void>>,
             ) -> Option<Self> {
                 Some(Self {$($name: {

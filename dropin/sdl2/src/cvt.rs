@@ -65,7 +65,7 @@ pub extern "C" fn build_cvt(
             len_mult,
             len_ratio,
             filters: [needed.then_some(convert), None],
-            conversion: if needed { Conversion::new(src_format, from, dst_format, to) } else { Conversion::default() },
+            conversion: Conversion::new(src_format, from, dst_format, to),
             filter_index: needed.into(),
             ..Cvt::default()
         };

@@ -5,12 +5,20 @@
 mod cvt;
 #[cfg(any(windows, target_os = "linux"))]
 mod dynapi;
+mod init;
+mod open;
 mod stream;
 
 use aulos::ffi::{AULOS_GetAudioDriver, AULOS_GetCurrentAudioDriver, AULOS_GetNumAudioDrivers, AULOS_free};
-use aulos_classic::{Version, device::*, init::*, list::*, open::*, sound::*};
+use aulos_classic::{
+    Version,
+    device::*,
+    init::{audio_init, audio_quit},
+    list::*,
+    sound::*,
+};
 
-use self::{cvt::*, stream::*};
+use self::{cvt::*, init::*, open::*, stream::*};
 
 aulos_host::on_load!(aulos_classic::install_runtime(&[Version::Sdl2]));
 

@@ -99,6 +99,10 @@ impl Runtime for Sdl {
         aulos_host::when_our_thread_ends(self.SDL_CleanupTLS);
     }
 
+    fn note_device(&self) {
+        aulos_host::report::device_opened();
+    }
+
     fn note_start(&self, failure: Option<&Error>) {
         aulos_host::report::audio_started("SDL3", failure);
     }

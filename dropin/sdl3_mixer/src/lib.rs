@@ -1,6 +1,6 @@
-//! `libaulos_sdl3_mixer.so`: SDL3_mixer's functions and SDL3's audio functions, answered by Aulos.
-//! `docs/mixer.md` is the guide.
-#![cfg(all(unix, not(target_vendor = "apple")))]
+//! `libaulos_sdl3_mixer.so` and `SDL3_mixer.dll`: SDL3_mixer's functions and SDL3's audio functions, answered by
+//! Aulos. `docs/mixer.md` is the guide.
+#![cfg(any(windows, all(unix, not(target_vendor = "apple"))))]
 #![allow(unsafe_code)]
 
 // Nothing here names it, but its exports and its runtime are part of this library.
@@ -10,9 +10,19 @@ use std::ffi::{c_char, c_int, c_void};
 
 use aulos::ffi::*;
 
+// A game's streams and devices must be of the same engine as its mixer. So where this library replaces
+// SDL3_mixer's own, it has SDL3 load it as well.
+#[cfg(windows)]
+aulos_host::on_load!(aulos_host::offer_to_sdl3("SDL3_mixer.dll"));
+
+fn init() -> bool {
+    aulos_host::report::answered("SDL3_mixer");
+    AULOS_MIX_Init()
+}
+
 aulos_host::forward! {
     MIX_Version = AULOS_MIX_Version() -> c_int;
-    MIX_Init = AULOS_MIX_Init() -> bool;
+    MIX_Init = init() -> bool;
     MIX_Quit = AULOS_MIX_Quit();
     MIX_GetNumAudioDecoders = AULOS_MIX_GetNumAudioDecoders() -> c_int;
     MIX_GetAudioDecoder = AULOS_MIX_GetAudioDecoder(index: c_int) -> *const c_char;

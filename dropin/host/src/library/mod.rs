@@ -7,6 +7,9 @@ mod windows;
 
 use std::{ffi::c_void, ptr::NonNull};
 
+#[cfg(unix)]
+pub use unix::file_stem;
+
 /// A loaded library or the program. It is never unloaded.
 #[derive(Clone, Copy)]
 pub struct Library(NonNull<c_void>);

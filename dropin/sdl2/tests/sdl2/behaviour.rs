@@ -20,7 +20,9 @@ fn answering(command: &mut Command) -> String {
 fn it_exports_all_of_sdl_audio_h_and_the_wrappers() {
     let mut expected = declared(Path::new("/usr/include/SDL2/SDL_audio.h"));
     assert_eq!(expected.len(), 38);
-    expected.extend(["Init", "InitSubSystem", "QuitSubSystem", "WasInit", "Quit"].map(|name| format!("SDL_{name}")));
+    expected.extend(
+        ["Init", "InitSubSystem", "QuitSubSystem", "WasInit", "Quit", "DYNAPI_entry"].map(|name| format!("SDL_{name}")),
+    );
     let ours: BTreeSet<_> = exported(&drop_in()).into_iter().filter(|name| !name.starts_with("AULOS_")).collect();
     assert_eq!(ours, expected);
 }

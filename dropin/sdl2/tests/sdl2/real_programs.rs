@@ -104,14 +104,14 @@ fn testresample_converts_a_tone_as_cleanly_as_16_bits_allow() {
 }
 
 #[test]
-fn testresample_removes_what_would_alias_unless_the_rate_is_halved_without_a_hint() {
+fn testresample_removes_what_would_alias_unless_the_quality_is_fast() {
     let sandbox = Sandbox::new();
     sox(&sandbox, "-n -r 48000 -c 1 -b 16 in.wav synth 0.5 sine 18000 vol 0.5");
-    for (rate, hint, level) in [("22050", "", 0.0), ("24000", "good", 0.0), ("24000", "", 0.3536)] {
+    for (rate, hint, level) in [("22050", "", 0.0), ("24000", "", 0.0), ("16000", "", 0.0), ("24000", "fast", 0.3536)] {
         let mut command = on_aulos(of_sdl2_tests(&sandbox, "testresample"), "dummy");
         command.envs((!hint.is_empty()).then_some(("AULOS_RESAMPLE_QUALITY", hint)));
         answered(run(command.args(["in.wav", "out.wav", rate, "1"])));
-        let heard = rms(&floats(&sox(&sandbox, "out.wav -t f32 -"))[1000..9000]);
+        let heard = rms(&floats(&sox(&sandbox, "out.wav -t f32 -"))[1000..7000]);
         assert!((heard - level).abs() < 1e-4, "{heard} at {rate} with {hint:?}");
     }
 }

@@ -1,5 +1,7 @@
 //! The `alsa` driver.
 
+#[cfg(all(target_env = "gnu", any(target_arch = "x86_64", target_arch = "x86", target_arch = "aarch64")))]
+mod library;
 mod names;
 mod watcher;
 
@@ -45,6 +47,8 @@ struct Alsa {
 }
 
 pub(in crate::backend) fn start(context: &Context) -> Result<Box<dyn Driver>> {
+    #[cfg(all(target_env = "gnu", any(target_arch = "x86_64", target_arch = "x86", target_arch = "aarch64")))]
+    library::load()?;
     silence();
     let host = cpal::host_from_id(cpal::HostId::Alsa)?;
     Ok(Box::new(Alsa {

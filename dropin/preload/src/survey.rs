@@ -1,0 +1,38 @@
+//! Notes which sound libraries a process has, so that `aulos-run` can tell why Aulos was not asked.
+
+use aulos_host::{Library, file_stem, report};
+
+const KNOWN: [(&str, &str); 14] = [
+    ("libSDL", "SDL 1.2"),
+    ("libSDL2", "SDL2"),
+    ("libSDL3", "SDL3"),
+    ("libopenal", "OpenAL"),
+    ("libportaudio", "PortAudio"),
+    ("libfmod", "FMOD"),
+    ("libfmodex", "FMOD"),
+    ("libbass", "BASS"),
+    ("liballegro_audio", "Allegro"),
+    ("libao", "libao"),
+    ("libasound", "ALSA"),
+    ("libpulse", "libpulse"),
+    ("libpipewire", "libpipewire"),
+    ("libjack", "JACK"),
+];
+
+extern "C" fn survey() {
+    for path in Library::loaded_paths() {
+        if let Some((_, name)) = KNOWN.iter().find(|(stem, _)| *stem == file_stem(&path)) {
+            report::write(report::LOADED, name);
+        }
+    }
+}
+
+aulos_host::on_load!({
+    report::write(report::PRELOADED, "yes");
+    survey();
+});
+
+/// For the libraries that the program opened itself.
+#[used]
+#[unsafe(link_section = ".fini_array")]
+static AT_EXIT: extern "C" fn() = survey;
