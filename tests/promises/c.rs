@@ -104,9 +104,11 @@ fn the_library_exports_the_headers_functions_and_nothing_else() {
 #[test]
 fn the_drop_ins_export_sdls_names_beside_ours_and_keep_them() {
     let (ours, mut all) = (functions(), Vec::new());
-    for library in ["libaulos_sdl2.so", "libaulos_sdl3.so", "libaulos_sdl3_mixer.so"] {
-        for symbol in symbols(library).difference(&ours) {
-            assert!(symbol.starts_with("SDL_") || symbol.starts_with("MIX_"), "{library} exports {symbol}");
+    for name in ["sdl1", "sdl2", "sdl3", "sdl3_mixer", "sdl_mixer", "sdl_sound"] {
+        let library = format!("libaulos_{name}.so");
+        for symbol in symbols(&library).difference(&ours) {
+            let is_sdls = ["SDL_", "MIX_", "Mix_", "Sound_"].iter().any(|prefix| symbol.starts_with(prefix));
+            assert!(is_sdls, "{library} exports {symbol}");
             all.push(format!("{library} {symbol}"));
         }
     }

@@ -9,15 +9,14 @@ use std::{
 };
 
 use aulos_test_support::{
-    artefacts::{SAMPLE_WAV, profile_dir, root},
-    measure::rms,
-    process::{output, run, text},
+    artefacts::{profile_dir, root},
+    process::{run, text},
     sandbox::Sandbox,
 };
 
-use crate::{assert_plays, listen_to, readme_program};
+use crate::{assert_plays, readme_program};
 
-static PREFIX: LazyLock<PathBuf> = LazyLock::new(|| {
+pub static PREFIX: LazyLock<PathBuf> = LazyLock::new(|| {
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("installed");
     let _ = fs::remove_dir_all(&folder);
     run(Command::new(root().join("packaging/install")).arg(profile_dir()).arg(folder.join("with a space")));
@@ -84,33 +83,4 @@ fn the_installed_programs_run() {
     assert_plays(&sandbox, &PREFIX.join("bin/aulos-playsound"), |command| command.arg("hello.wav"));
     let listed = run(sandbox.command(PREFIX.join("bin/aulos-testaudioinfo")).env("AULOS_AUDIO_DRIVER", "dummy"));
     assert!(text(&listed.stdout).contains("1 playback device"));
-}
-
-/// The sound is asked for with Aulos's own hints, which SDL would ignore.
-#[test]
-fn aulos_run_picks_the_drop_in_for_each_program() {
-    let sandbox = Sandbox::new();
-    // LD_PRELOAD cannot name a library in such a folder.
-    run(sandbox.command("cp").arg("-Rl").arg(&*PREFIX).arg(PREFIX.with_file_name("my games")));
-    let runner = PREFIX.with_file_name("my games").join("bin/aulos-run");
-    let sdl3 = aulos_reference::prefix();
-    let programs = [
-        ("SDL2", "-DOLD $(pkg-config --cflags --libs sdl2)"),
-        ("SDL3", r#"-I"$0/include" -L"$0/lib" -Wl,-rpath,"$0/lib" -lSDL3"#),
-        ("SDL3_mixer", r#"-DMIXER -I"$0/include" -L"$0/lib" -Wl,-rpath,"$0/lib" -lSDL3_mixer -lSDL3"#),
-    ];
-    for (name, flags) in programs {
-        let line = format!(r#"cc "$1" -o {name} {flags}"#);
-        run(sandbox.command("sh").args(["-c", &line]).arg(sdl3).arg(root().join("tests/shipping/sdl_game.c")));
-        let heard = listen_to(&sandbox, sandbox.command(&runner).arg(format!("./{name}")).arg(SAMPLE_WAV));
-        assert!(heard.len() > 10_000 && rms(&heard) > 0.05, "{name}");
-    }
-    let script = ["--sdl2", "sh", "-c", r#"./SDL2 "$0""#, SAMPLE_WAV];
-    assert!(listen_to(&sandbox, sandbox.command(&runner).args(script)).len() > 10_000);
-    for (program, status, cause) in
-        [("./missing", 127, "no program"), ("sh", 2, "say --sdl2"), ("--sdl4", 2, "no option")]
-    {
-        let done = output(sandbox.command(&runner).arg(program));
-        assert!(done.status.code() == Some(status) && text(&done.stderr).contains(cause), "{done:?}");
-    }
 }

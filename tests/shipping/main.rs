@@ -3,6 +3,7 @@
 
 mod cpp;
 mod installed;
+mod runner;
 mod sources;
 
 use std::{fs, path::Path, process::Command};

@@ -133,3 +133,16 @@ fn a_nan_does_not_outlive_the_filter() {
         }
     }
 }
+
+#[test]
+fn fast_gives_back_the_very_frames_that_its_positions_fall_on() {
+    let mut rng = Rng::with_seed(20);
+    let noise: Vec<f32> = (0..1_200).map(|_| rng.f32() - 0.5).collect();
+    for (from, to, source_step, output_step) in [(20_000, 10_000, 2, 1), (48_000, 16_000, 3, 1), (8_000, 48_000, 1, 6)]
+    {
+        let output = through(&mono(from, to, Quality::Fast), &noise);
+        for (given, got) in noise.iter().step_by(source_step).zip(output.iter().step_by(output_step)) {
+            assert!((given - got).abs() < 1e-12, "{from} to {to} Hz: {given} became {got}");
+        }
+    }
+}

@@ -39,7 +39,7 @@ pub unsafe extern "C" fn driver_name(namebuf: *mut c_char, maxlen: c_int) -> *mu
 /// Programs often pass one struct as both specs, so neither is a reference.
 pub unsafe extern "C" fn open(desired: *mut AudioSpec, obtained: *mut AudioSpec) -> c_int {
     guard(-1, || {
-        if !audio_is_started() && init_subsystem(AULOS_INIT_AUDIO) < 0 {
+        if !audio_is_started() && (init_subsystem(AULOS_INIT_AUDIO) < 0 || !audio_is_started()) {
             return Ok(-1);
         }
         // SAFETY: the caller gives null or a spec.

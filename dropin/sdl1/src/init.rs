@@ -15,14 +15,15 @@ use aulos_classic::{
 /// Kept apart from whether audio runs, because `SDL_AudioInit` and `SDL_AudioQuit` pass it by.
 static IS_FLAGGED: AtomicBool = AtomicBool::new(false);
 
-/// If audio fails the other subsystems stay, as in SDL 1.2, and many games then go on in silence.
+/// As in SDL 1.2, it is no failure yet that no driver works. Games find that out when they open the device,
+/// and most then go on in silence.
 fn start(flags: u32, start_others: impl FnOnce(&Sdl, u32) -> c_int) -> c_int {
     guard(-1, || {
         if sdl().is_some_and(|sdl| start_others(sdl, flags & !AULOS_INIT_AUDIO) < 0) {
             return Ok(-1);
         }
         if flags & AULOS_INIT_AUDIO != 0 && !(IS_FLAGGED.load(SeqCst) && audio_is_started()) {
-            restart(None)?;
+            quietly(|| restart(None));
             IS_FLAGGED.store(true, SeqCst);
         }
         Ok(0)

@@ -4,6 +4,8 @@
 #include <SDL3/SDL.h>
 #elif defined(WITH_SDL2)
 #include <SDL2/SDL.h>
+#elif defined(WITH_SDL1)
+#include <SDL/SDL.h>
 #else
 #include <aulos.h>
 #endif

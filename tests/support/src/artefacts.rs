@@ -9,6 +9,13 @@ use std::{
 /// `sample.wav` of Debian's libsdl2-tests: MS ADPCM, mono, 22.05 kHz.
 pub const SAMPLE_WAV: &str = "/usr/libexec/installed-tests/SDL2/sample.wav";
 
+/// The folder in which Debian's sdl12-compat has its `libSDL-1.2.so.0`.
+pub fn sdl12_compat() -> PathBuf {
+    let folder = PathBuf::from(format!("/usr/lib/{}-linux-gnu/sdl12-compat", env::consts::ARCH));
+    assert!(folder.is_dir(), "sdl12-compat is not installed; `make test` installs it");
+    folder
+}
+
 /// The top of the checkout.
 pub fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).ancestors().nth(2).unwrap()

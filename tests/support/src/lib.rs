@@ -6,6 +6,7 @@ pub mod allocator;
 pub mod artefacts;
 pub mod exports;
 #[cfg(target_os = "linux")]
+pub mod games;
 pub mod judge;
 pub mod measure;
 pub mod memory;

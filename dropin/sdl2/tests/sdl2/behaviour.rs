@@ -35,6 +35,21 @@ fn it_answers_when_preloaded_or_linked_ahead_of_sdl() {
     assert_eq!(answering(&mut linked("who_answers", &["-laulos_sdl2", "-lSDL2"]).command()), "Aulos");
 }
 
+#[test]
+fn the_dynamic_api_reaches_a_shared_sdl_and_a_static_one() {
+    let shared = program("who_answers");
+    assert_eq!(answering(&mut shared.with("SDL_DYNAMIC_API")), "Aulos");
+    assert_eq!(answering(shared.with("SDL_DYNAMIC_API").env("LD_PRELOAD", drop_in())), "Aulos");
+    let needed = text(&run(Command::new("pkg-config").args(["--libs", "--static", "sdl2"])).stdout);
+    let needed = needed.replace("-lSDL2", "-l:libSDL2.a");
+    // The first exports SDL's entry. For the second, the system's SDL stands in.
+    for kind in ["-rdynamic", "-s"] {
+        let built_in = linked("who_answers", &needed.split_whitespace().chain([kind]).collect::<Vec<_>>());
+        assert_eq!(answering(&mut built_in.command()), "SDL");
+        assert_eq!(answering(&mut built_in.with("SDL_DYNAMIC_API")), "Aulos");
+    }
+}
+
 /// As in a Python wheel. With the system's SDL as its runtime, the plug-in would get no events or errors.
 #[test]
 fn it_finds_an_sdl_that_a_plug_in_carries_under_another_name() {
@@ -60,6 +75,7 @@ fn callbacks_locks_queues_and_failures_are_sdl2s() {
     let program = program("model");
     run(program.command().env("ON_REAL_SDL", "1"));
     run(&mut program.with("LD_PRELOAD"));
+    run(&mut program.with("SDL_DYNAMIC_API"));
     run(&mut program.under_valgrind("LD_PRELOAD"));
 }
 

@@ -1,0 +1,197 @@
+//! The installed `aulos-run`, with games of every kind and with programs that are none.
+
+use std::{
+    collections::BTreeSet,
+    fs::{self, File},
+    os::unix::process::ExitStatusExt,
+    path::Path,
+    process::{Command, Stdio},
+};
+
+use aulos_test_support::{
+    artefacts::{root, sdl12_compat},
+    exports::exported,
+    games::{self, TONE_FILE, assert_aulos_plays},
+    process::{Running, output, run, text, wait_for, wait_until},
+    sandbox::Sandbox,
+};
+
+use crate::installed::PREFIX;
+
+const SDL1: &str = "-DSDL1 -I/usr/include/SDL -lSDL";
+const SDL2: &str = "-DSDL2 -I/usr/include/SDL2 -lSDL2";
+const SDL3: &str = r#"-DSDL3 -I"$0/include" -L"$0/lib" -Wl,-rpath,"$0/lib" -lSDL3"#;
+
+fn runner(sandbox: &Sandbox, arguments: &[&str]) -> Command {
+    let mut command = sandbox.command(PREFIX.join("bin/aulos-run"));
+    command.args(arguments);
+    command
+}
+
+/// Builds `./game`.
+fn build(sandbox: &Sandbox, source: &Path, flags: &str) {
+    let line = format!(r#"cc -Wall -Werror "$1" -o game {flags}"#);
+    run(sandbox.command("sh").args(["-c", &line]).arg(aulos_reference::prefix()).arg(source));
+}
+
+#[test]
+fn it_reaches_every_sdl_and_mixer_without_an_option() {
+    let sandbox = Sandbox::new();
+    let kinds: [(String, &[&str]); 8] = [
+        (SDL1.into(), &[]),
+        (format!("-DMIXER -lSDL_mixer {SDL1}"), &["SDL_mixer 1.2"]),
+        (format!("-DSOUND -lSDL_sound {SDL1}"), &["SDL_sound"]),
+        (SDL2.into(), &[]),
+        (format!("-DMIXER -lSDL2_mixer {SDL2}"), &["SDL2_mixer"]),
+        ("-s -DSDL2 $(pkg-config --cflags --libs --static sdl2 | sed s/-lSDL2/-l:libSDL2.a/)".into(), &[]),
+        (SDL3.into(), &[]),
+        (format!("-DMIXER -lSDL3_mixer {SDL3}"), &["SDL3_mixer"]),
+    ];
+    for (flags, libraries) in kinds {
+        build(&sandbox, &games::source(), &flags);
+        let mut command = runner(&sandbox, &["./game", TONE_FILE]);
+        assert_aulos_plays(&sandbox, &mut command, libraries);
+        if flags.contains("-DSDL1") {
+            assert_aulos_plays(&sandbox, command.env("LD_LIBRARY_PATH", sdl12_compat()), libraries);
+        }
+    }
+}
+
+#[test]
+fn it_reaches_the_child_of_a_launcher_from_a_folder_that_no_variable_can_name() {
+    let sandbox = Sandbox::new();
+    let folder = PREFIX.with_file_name("my games, old: $LIB");
+    run(sandbox.command("cp").arg("-Rl").arg(&*PREFIX).arg(&folder));
+    build(&sandbox, &games::source(), &format!("-DMIXER -lSDL_mixer {SDL1}"));
+    // Without the first line that would name its shell, as old launchers are.
+    fs::write(sandbox.file("start"), "export LD_LIBRARY_PATH=./lib\n./game \"$@\"\nexit\n").unwrap();
+    run(sandbox.command("chmod").args(["+x", "start"]));
+    fs::create_dir(sandbox.file("tmp")).unwrap();
+    let mut command = sandbox.command(folder.join("bin/aulos-run"));
+    assert_aulos_plays(
+        &sandbox,
+        command.args(["./start", TONE_FILE]).env("TMPDIR", sandbox.file("tmp")),
+        &["SDL_mixer 1.2"],
+    );
+    assert_eq!(fs::read_dir(sandbox.file("tmp")).unwrap().count(), 0);
+}
+
+#[test]
+fn it_reaches_an_interpreter_that_imports_sdl_or_opens_it_itself() {
+    let sandbox = Sandbox::new();
+    let script = root().join("tests/shipping/ctypes_game.py");
+    for (sdl, mixer, name) in [
+        ("libSDL-1.2.so.0", "libSDL_mixer-1.2.so.0", "SDL_mixer 1.2"),
+        ("libSDL2-2.0.so.0", "libSDL2_mixer-2.0.so.0", "SDL2_mixer"),
+    ] {
+        let arguments = ["/usr/bin/python3", script.to_str().unwrap(), sdl, mixer, TONE_FILE];
+        assert_aulos_plays(&sandbox, &mut runner(&sandbox, &arguments), &[name]);
+    }
+    let pygame = "from pygame import mixer, time\nmixer.init(48000)\nmixer.Sound('tone.wav').play()\n\
+        while mixer.get_busy(): time.wait(10)";
+    assert_aulos_plays(&sandbox, &mut runner(&sandbox, &["/usr/bin/python3", "-c", pygame]), &["SDL2_mixer"]);
+}
+
+#[test]
+fn an_option_names_the_one_drop_in_to_use() {
+    let sandbox = Sandbox::new();
+    let kinds: [(&str, String, &[&str]); 4] = [
+        ("--sdl1", format!("-DSOUND -lSDL_sound {SDL1}"), &[]),
+        ("--sdl2", format!("-DMIXER -lSDL2_mixer {SDL2}"), &[]),
+        ("--sdl3", SDL3.into(), &[]),
+        ("--sdl3-mixer", format!("-DMIXER -lSDL3_mixer {SDL3}"), &["SDL3_mixer"]),
+    ];
+    for (option, flags, libraries) in kinds {
+        build(&sandbox, &games::source(), &flags);
+        assert_aulos_plays(&sandbox, &mut runner(&sandbox, &[option, "--", "sh", "-c", "./game tone.wav"]), libraries);
+    }
+}
+
+#[test]
+fn the_preloaded_library_has_the_names_of_the_drop_ins() {
+    let names = |drop_in: &str| exported(&PREFIX.join(format!("lib/libaulos_{drop_in}.so")));
+    let mut expected: BTreeSet<_> = ["sdl1", "sdl2", "sdl_mixer", "sdl_sound"].into_iter().flat_map(names).collect();
+    expected.extend(names("sdl3_mixer").into_iter().filter(|name| name.starts_with("MIX_")));
+    expected.retain(|name| !name.starts_with("AULOS_") && name != "SDL_DYNAPI_entry");
+    assert_eq!(names("preload").symmetric_difference(&expected).collect::<Vec<_>>(), ["dlsym"]);
+}
+
+#[test]
+fn a_program_without_sdl_keeps_its_own_functions_of_the_same_names() {
+    let (sandbox, source) = (Sandbox::new(), root().join("tests/shipping/bystander.c"));
+    for number in [100, 200] {
+        build(&sandbox, &source, &format!("-DNUMBER={number} -shared -fPIC -o {number}.so"));
+    }
+    build(&sandbox, &source, "");
+    for mut command in [sandbox.command("./game"), runner(&sandbox, &["./game"])] {
+        assert_eq!(text(&run(&mut command).stdout), "129.5 229.5 129.5 229.5 ");
+    }
+    let maps = text(&run(&mut runner(&sandbox, &["cat", "/proc/self/maps"])).stdout);
+    assert!(maps.contains("libaulos_preload") && !maps.contains("libaulos_sdl"), "{maps}");
+}
+
+#[test]
+fn it_says_when_aulos_never_answered_and_why() {
+    let sandbox = Sandbox::new();
+    let says = |command: &mut Command, words: &str| {
+        let said = text(&output(command).stderr);
+        let line = said.lines().last().unwrap_or_default();
+        assert!(line.starts_with("aulos-run: ") && line.contains(words), "{command:?}: {said}");
+    };
+    says(&mut runner(&sandbox, &["true"]), "never answered the program: it used no SDL");
+    says(&mut runner(&sandbox, &["sh", "-c", "sleep 2 &"]), "has not answered yet");
+    let python =
+        |code: &str| runner(&sandbox, &["/usr/bin/python3", "-c", &format!("from ctypes import CDLL\n{code}")]);
+    says(&mut python("CDLL('libSDL2-2.0.so.0').SDL_Init(1)"), "it has SDL2, but did not start its audio");
+    says(&mut python("CDLL('libSDL-1.2.so.0').SDL_Init(16)"), "Aulos could not start: ");
+    let both = "CDLL('libopenal.so.1'), CDLL('libSDL2-2.0.so.0').SDL_Init(16)";
+    says(python(both).env("SDL_AUDIODRIVER", "dummy"), "played nothing through Aulos: it uses OpenAL");
+
+    fs::write(sandbox.file("empty.c"), "int main(void) { return 0; }").unwrap();
+    build(&sandbox, &sandbox.file("empty.c"), "-static");
+    says(&mut runner(&sandbox, &["./game"]), "wholly static");
+    // An SDL3 that is built in, on a system that has none.
+    build(&sandbox, &games::source(), r#"-s -DSDL3 -I"$0/include" "$0/lib/libSDL3.a" -lm"#);
+    says(&mut runner(&sandbox, &["./game", "missing.wav"]), "its SDL3 is built in");
+}
+
+#[test]
+fn input_output_and_the_exit_status_pass_through() {
+    let sandbox = Sandbox::new();
+    fs::write(sandbox.file("input"), "typed").unwrap();
+    let mut command = runner(&sandbox, &["sh", "-c", r#"cat; printf "|%s" "$@"; exit 7"#, "sh", "--help", "a b", ""]);
+    let done = output(command.stdin(File::open(sandbox.file("input")).unwrap()));
+    assert_eq!((done.status.code(), text(&done.stdout).as_str()), (Some(7), "typed|--help|a b|"));
+    for signal in [6, 9, 11, 13, 15] {
+        assert_eq!(
+            output(&mut runner(&sandbox, &["sh", "-c", &format!("kill -{signal} $$")])).status.signal(),
+            Some(signal)
+        );
+    }
+    let masks = ["grep", "^Sig[BI]", "/proc/self/status"];
+    assert_eq!(run(&mut runner(&sandbox, &masks)).stdout, run(sandbox.command(masks[0]).args(&masks[1..])).stdout);
+    for (program, status, cause) in
+        [("./missing", 127, "no program"), ("./input", 126, "denied"), ("--sdl4", 2, "no option")]
+    {
+        let done = output(&mut runner(&sandbox, &[program]));
+        assert!(done.status.code() == Some(status) && text(&done.stderr).contains(cause), "{done:?}");
+    }
+}
+
+#[test]
+fn signals_reach_the_program_once_and_it_does_not_outlive_the_runner() {
+    let sandbox = Sandbox::new();
+    let script = r#"for name in HUP INT QUIT TERM USR1; do trap "echo $name >>log" $name; done
+        echo $$ >log; while :; do sleep 0.02; done"#;
+    let running = Running::start(runner(&sandbox, &["sh", "-c", script]).stderr(Stdio::null()));
+    let log = || fs::read_to_string(sandbox.file("log")).ok().filter(|log| log.ends_with('\n'));
+    let mut expected = wait_for("the program to start", log);
+    let stat = format!("/proc/{}/stat", expected.trim());
+    for name in ["HUP", "INT", "QUIT", "TERM", "USR1"] {
+        running.signal(name);
+        expected += &format!("{name}\n");
+        wait_until(name, || log().as_ref() == Some(&expected));
+    }
+    running.signal("KILL");
+    wait_until("the program to end", || fs::read_to_string(&stat).ok().is_none_or(|stat| stat.contains(") Z ")));
+}
