@@ -17,6 +17,8 @@ pub(crate) mod pcm;
 pub(crate) mod planes;
 #[cfg(feature = "mixer")]
 mod prefetch;
+#[cfg(all(feature = "capi", feature = "mixer"))]
+pub(crate) mod remix;
 pub(crate) mod resample;
 mod simd;
 pub(crate) mod sum;

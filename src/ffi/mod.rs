@@ -68,3 +68,6 @@ pub use spec::*;
 pub use stream::*;
 pub use strings::*;
 pub use version::*;
+
+#[cfg(feature = "mixer")]
+pub use crate::{dsp::remix::Remix, mixer::read_whole};

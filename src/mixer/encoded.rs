@@ -100,7 +100,7 @@ fn check_size(bytes: u64) -> Result<()> {
 }
 
 /// All that is left in `reader`. If that can seek, too much is refused before any is read.
-pub(crate) fn read_whole(mut reader: impl Read + Seek) -> Result<Vec<u8>> {
+pub fn read_whole(mut reader: impl Read + Seek) -> Result<Vec<u8>> {
     let failed = |cause| Error::io("cannot read the sound", &cause);
     let mut bytes = Vec::new();
     if let Ok((start, end)) = reader.stream_position().and_then(|start| Ok((start, reader.seek(SeekFrom::End(0))?))) {

@@ -43,6 +43,9 @@ mod voice_pool;
 
 pub use audio::Audio;
 pub use callback::EffectId;
+#[cfg(feature = "capi")]
+#[doc(hidden)]
+pub use encoded::read_whole;
 pub use group::Group;
 pub use meter::Levels;
 pub use options::{Loops, PlayOptions, Span};
@@ -56,6 +59,6 @@ pub use voice_pool::{Steal, VoicePool};
 #[cfg(feature = "capi")]
 pub(crate) use {
     audio::Content,
-    encoded::{read_file, read_whole},
+    encoded::read_file,
     read_ahead::{Opener, SourceOwner},
 };
