@@ -22,7 +22,7 @@ use crate::{
     music::{self, Player},
     render,
     sdl::{SdlDevice, is_sdl1},
-    state::{ALL, MAX_VOLUME, edit, output, state},
+    state::{MAX_VOLUME, edit, output, state},
     voices::Voices,
 };
 
@@ -104,10 +104,10 @@ fn close_what_was_left_open() {
 fn close() {
     let lock = lock();
     // The program's callbacks still find the device open.
-    effects::remove_all(effects::POST);
-    channel::halt_where(ALL, |_| true).ok();
-    (0..edit(|state| state.channels.len())).for_each(|index| effects::remove_all(index as c_int));
+    let count = state().channels.len();
+    (0..count as c_int).chain([effects::POST]).for_each(effects::remove_all);
     music::halt();
+    (0..count).for_each(channel::halt);
     let output = edit(|state| {
         (state.opens, state.channels) = (0, Vec::new());
         state.music.forget();
