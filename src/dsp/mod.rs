@@ -19,6 +19,8 @@ pub(crate) mod planes;
 pub(crate) mod predict;
 #[cfg(feature = "mixer")]
 mod prefetch;
+#[cfg(all(feature = "capi", feature = "mixer"))]
+pub(crate) mod remix;
 pub(crate) mod resample;
 mod simd;
 pub(crate) mod sum;
