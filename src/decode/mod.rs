@@ -20,7 +20,7 @@ mod flac;
 mod frames;
 mod indexed;
 mod input;
-#[cfg(any(feature = "speex", feature = "modules"))]
+#[cfg(any(feature = "speex", feature = "modules", all(feature = "opus", target_arch = "x86")))]
 mod library;
 mod loops;
 #[cfg(feature = "midi")]

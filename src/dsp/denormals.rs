@@ -22,7 +22,7 @@ impl Drop for FlushDenormals {
     }
 }
 
-#[cfg(target_arch = "x86_64")]
+#[cfg(target_feature = "sse2")]
 mod register {
     use std::arch::asm;
 
@@ -66,7 +66,7 @@ mod register {
     }
 }
 
-#[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+#[cfg(not(any(target_feature = "sse2", target_arch = "aarch64")))]
 mod register {
     pub type Bits = u32;
     pub const FLUSH: Bits = 0;

@@ -1,8 +1,10 @@
-//! The archive from `make dist-windows`, under Wine, whose WASAPI plays to a private PulseAudio server.
+//! The archives. That of `make dist-windows` runs under Wine, whose WASAPI plays to a private PulseAudio server.
 #![cfg(target_os = "linux")]
 
 mod drop_in;
 mod kit;
+mod linux;
+mod mingw_sdl;
 mod wasapi;
 
 use std::{collections::BTreeSet, fs};
@@ -15,18 +17,23 @@ use aulos_test_support::{
 use crate::kit::Kit;
 
 #[test]
-fn the_archive_holds_two_dlls_that_need_only_windows() {
+fn the_archive_holds_dlls_that_need_only_windows() {
     let kit = Kit::new();
     let found = text(&run(kit.sandbox.command("find").args([".", "-name", "*.dll", "-printf", "%f\n"])).stdout);
-    assert_eq!(found.lines().collect::<BTreeSet<_>>(), ["aulos.dll", "aulos_sdl3.dll"].into());
+    assert_eq!(
+        found.lines().collect::<BTreeSet<_>>(),
+        ["aulos.dll", "aulos_sdl2.dll", "aulos_sdl3.dll", "SDL2_mixer.dll", "SDL3_mixer.dll"].into()
+    );
     for dll in found.lines() {
-        let tables = run(kit.sandbox.command("x86_64-w64-mingw32-objdump").arg("-p").arg(kit.path("bin").join(dll)));
+        let path = kit.path(if dll.starts_with("SDL") { "mixers" } else { "bin" }).join(dll);
+        let tables = run(kit.sandbox.command("x86_64-w64-mingw32-objdump").arg("-p").arg(path));
         let tables = text(&tables.stdout);
         // MinGW's own runtime DLLs are all named so.
         assert!(tables.contains("DLL Name: ") && !tables.contains("DLL Name: lib"), "{dll}");
         let names = tables.split_once("[Ordinal/Name Pointer] Table\n").unwrap().1.lines();
         for export in names.take_while(|line| !line.is_empty()) {
-            assert!(export.contains(" AULOS_") || export.contains(" SDL_") && dll != "aulos.dll", "{dll}: {export}");
+            let is_sdls = [" SDL_", " MIX_", " Mix_"].iter().any(|prefix| export.contains(prefix));
+            assert!(export.contains(" AULOS_") || is_sdls && dll != "aulos.dll", "{dll}: {export}");
         }
     }
 }

@@ -4,6 +4,8 @@ mod clock;
 mod codec;
 #[cfg(feature = "flac")]
 mod flac;
+#[cfg(all(feature = "opus", target_arch = "x86"))]
+mod libopus;
 mod link;
 #[cfg(feature = "opus")]
 mod opus;

@@ -1,7 +1,10 @@
 //! Opus in Ogg, as RFC 7845 lays it out.
 
-use opus_pure::{MAX_PACKET_SAMPLES, OpusDecoder};
+#[cfg(not(target_arch = "x86"))]
+use opus_pure::{MAX_PACKET_SAMPLES, OpusDecoder, packet::samples_48k};
 
+#[cfg(target_arch = "x86")]
+use super::libopus::{self, MAX_PACKET_SAMPLES, OpusDecoder, samples_48k};
 use super::{
     codec::{Codec, Stream, read_comment_packet},
     packets::Packets,
@@ -29,6 +32,8 @@ struct Opus {
 }
 
 pub(super) fn open(header: &[u8], packets: &mut Packets, tags: &mut Tags) -> Result<Stream> {
+    #[cfg(target_arch = "x86")]
+    libopus::check_installed()?;
     let fields = Fields::little(header);
     let (channels, family) = (usize::from(fields.u8(9)), fields.u8(18));
     let spec = file_spec("Opus", SampleFormat::F32Le, channels, RATE)?;
@@ -67,12 +72,12 @@ fn damaged(cause: impl std::fmt::Display) -> Error {
 
 impl Codec for Opus {
     fn frames_in(&self, packet: &[u8], _: &mut Option<u32>) -> Option<u32> {
-        let frames = opus_pure::packet::samples_48k(packet).ok()?;
+        let frames = samples_48k(packet).ok()?;
         (frames <= MAX_PACKET_SAMPLES && !packet.starts_with(b"OpusTags")).then_some(frames as u32)
     }
 
     fn decode(&mut self, mut rest: &[u8], output: &mut Vec<u8>) -> Result<()> {
-        let (frames, start) = (opus_pure::packet::samples_48k(rest).map_err(damaged)?, output.len());
+        let (frames, start) = (samples_48k(rest).map_err(damaged)?, output.len());
         let (channels, last) = (self.mapping.len(), self.streams.len() - 1);
         output.resize(start + frames.min(MAX_PACKET_SAMPLES) * channels * 4, 0);
         for (index, stream) in self.streams.iter_mut().enumerate() {
