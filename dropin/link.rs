@@ -15,5 +15,5 @@ fn main() {
     // A drop-in's own calls stay inside it, also beside libaulos.so, and it is never unloaded under
     // its threads. Not `link-arg-cdylib`, which would reach a drop-in that is built on this one.
     let name = variable("CARGO_PKG_NAME").replace('-', "_");
-    println!("cargo::rustc-link-arg=-Wl,-Bsymbolic-functions,-z,nodelete,-soname,lib{name}.so");
+    println!("cargo::rustc-link-arg=-Wl,-Bsymbolic,-z,nodelete,-soname,lib{name}.so");
 }

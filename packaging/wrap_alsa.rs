@@ -11,8 +11,9 @@ pub fn wrap_alsa() {
         && is("CARGO_CFG_TARGET_ENV", &["gnu"])
         && is("CARGO_CFG_TARGET_ARCH", &["x86_64", "x86", "aarch64"])
     {
+        // Spelt as Zig takes it too.
         for name in FUNCTIONS.split_whitespace().filter(|word| word.starts_with("snd_")) {
-            println!("cargo::rustc-link-arg=-Wl,--wrap={name}");
+            println!("cargo::rustc-link-arg=-Wl,-wrap,{name}");
         }
     }
 }
