@@ -6,7 +6,6 @@ use aulos::{
     Error, Result,
     ffi::{guard, quietly},
 };
-use aulos_classic::status;
 
 use crate::{
     channel::{self, Channel, Fade, Fading, Play},
@@ -57,7 +56,11 @@ fn play(number: c_int, chunk: ChunkRef, loops: c_int, fade_ms: Option<c_int>, li
     let _lock = device::lock();
     let output = output()?;
     chunk.trim(output.spec.frame_bytes())?;
-    let index = edit(|state| if number == ALL { free_channel(state) } else { state.index_of(number) })?;
+    let index = match edit(|state| if number == ALL { free_channel(state) } else { state.index_of(number) }) {
+        // SDL_mixer reports success for a channel that is not there, and programs that play on one exit at a failure.
+        Err(error) if number != ALL => return Ok(guard(number, || Err(error))),
+        index => index?,
+    };
     let waiting = channel::with(index, |channel| channel.is_playing().then(|| channel.next_chunk.replace(chunk)));
     if let Some(Some(outer)) = waiting {
         channel::tell_finished(index);
@@ -116,9 +119,9 @@ unsafe extern "C" fn Mix_FadeInChannel(channel: c_int, chunk: *mut Chunk, loops:
 
 #[unsafe(no_mangle)]
 extern "C" fn Mix_HaltChannel(channel: c_int) -> c_int {
-    status(|| {
+    guard(0, || {
         let _lock = device::lock();
-        channel::halt_where(channel, |_| true)
+        channel::halt_where(channel, |_| true).map(|()| 0)
     })
 }
 

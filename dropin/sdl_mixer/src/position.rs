@@ -5,6 +5,7 @@ use std::ffi::c_int;
 use aulos::{Error, Spec, ffi::Remix};
 
 use crate::{
+    device,
     effects::{Effect, not_registered, truth},
     sdl::is_sdl1,
     state::{output, state},
@@ -49,6 +50,8 @@ impl Position {
 /// `change` returns whether the effect is still wanted. It keeps the place in the chain at which it was first set.
 fn change_position(number: c_int, change: impl FnOnce(&mut Position, Spec) -> bool) -> c_int {
     truth(|| {
+        // A channel that is just ending would take the effect with it.
+        let _lock = device::lock();
         let (spec, mut state) = (output()?.spec, state());
         let chain = state.chain(number)?;
         let found = chain.0.iter_mut().find_map(|(_, effect)| match effect {

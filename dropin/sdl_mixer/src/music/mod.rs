@@ -71,6 +71,8 @@ pub struct Playback {
     piece: Option<Piece>,
     pub volume: c_int,
     is_paused: bool,
+    /// Whether the resampler may still hold the last frames of a piece that has stopped.
+    has_tail: bool,
     /// Stands in for the music, which waits meanwhile.
     hook: Option<MixFunction>,
     hook_data: Option<UserData>,
@@ -80,6 +82,7 @@ pub struct Playback {
 /// What a period, or the rest of one, is to hold.
 enum Next {
     Nothing,
+    Tail,
     FadedOut,
     /// With the gains at its start and at its end.
     Sound([f32; 2]),
@@ -87,7 +90,15 @@ enum Next {
 
 impl Playback {
     pub const fn new() -> Self {
-        Self { piece: None, volume: MAX_VOLUME, is_paused: false, hook: None, hook_data: None, on_finished: None }
+        Self {
+            piece: None,
+            volume: MAX_VOLUME,
+            is_paused: false,
+            has_tail: false,
+            hook: None,
+            hook_data: None,
+            on_finished: None,
+        }
     }
 
     pub fn forget(&mut self) {
@@ -99,7 +110,10 @@ impl Playback {
     }
 
     fn next(&mut self) -> Next {
-        let Some(piece) = self.piece.as_mut().filter(|_| !self.is_paused) else { return Next::Nothing };
+        let has_tail = std::mem::take(&mut self.has_tail);
+        let Some(piece) = self.piece.as_mut().filter(|_| !self.is_paused) else {
+            return if has_tail && self.piece.is_none() { Next::Tail } else { Next::Nothing };
+        };
         let mut shares = [1.0; 2];
         if let Some(fade) = &mut piece.fade {
             match (fade.share(), fade.advance()) {
@@ -114,9 +128,15 @@ impl Playback {
 
 /// Returns whether there was music. The caller holds the device's lock.
 fn stop() -> bool {
-    let (piece, output) = edit(|state| (state.music.piece.take(), state.output.clone()));
-    if let Some(output) = output {
-        output.music.track.stop(0);
+    let (piece, output, is_paused) = edit(|state| {
+        state.music.has_tail = true;
+        (state.music.piece.take(), state.output.clone(), state.music.is_paused)
+    });
+    if let Some(Player { track, .. }) = output.as_ref().map(|output| &output.music) {
+        track.stop(0);
+        if is_paused {
+            track.set_gain(0.0).ok();
+        }
     }
     piece.is_some()
 }
@@ -143,6 +163,11 @@ pub fn render(output: &Output, stream: &mut [u8]) -> bool {
         let rest = &mut stream[done..];
         match edit(|state| if rest.is_empty() { Next::Nothing } else { state.music.next() }) {
             Next::Nothing => break,
+            Next::Tail => {
+                done += mixer.generate_bytes(rest).unwrap_or(0);
+                output.format.flip(rest);
+                break;
+            }
             Next::FadedOut => {
                 stop_and_tell();
                 break;
