@@ -5,10 +5,11 @@ use std::array;
 use super::{
     Isa, Write,
     gain::Gains,
+    isa::vectorised,
     pan::{Azimuth, speaker_gains},
     pcm,
 };
-use crate::format::{MAX_CHANNELS, Speaker, Spec, speakers};
+use crate::format::{MAX_CHANNELS, SampleFormat, Speaker, Spec, speakers};
 
 const STEP_FRAMES: usize = 64;
 
@@ -62,6 +63,36 @@ impl Remix {
                 frame.iter_mut().zip(mixed).for_each(|(sample, mixed)| *sample = mixed);
             }
             pcm::encode(Isa::best(), format, samples, bytes);
+        }
+    }
+}
+
+/// Adds samples to floats. `gains` are for the first and the second of each pair, which with `swaps` then change
+/// places. So unless the sound is stereo, the gains are equal and nothing is swapped.
+pub fn add_panned(format: SampleFormat, bytes: &[u8], gains: [f32; 2], swaps: bool, sum: &mut [f32]) {
+    const STEP_SAMPLES: usize = 512;
+    if gains[0] == gains[1] && !swaps {
+        return pcm::decode(Isa::best(), format, bytes, sum, gains[0], Write::Add);
+    }
+    let mut samples = [0.0; STEP_SAMPLES];
+    for (bytes, sum) in bytes.chunks(STEP_SAMPLES * format.sample_bytes()).zip(sum.chunks_mut(STEP_SAMPLES)) {
+        let samples = &mut samples[..bytes.len() / format.sample_bytes()];
+        pcm::decode(Isa::best(), format, bytes, samples, 1.0, Write::Replace);
+        add_pairs(Isa::best(), samples, gains, swaps, sum);
+    }
+}
+
+vectorised! {
+    fn add_pairs(samples: &[f32], gains: [f32; 2], swaps: bool, sum: &mut [f32]) {
+        let pairs = sum.as_chunks_mut::<2>().0.iter_mut().zip(samples.as_chunks::<2>().0);
+        if swaps {
+            for (sum, pair) in pairs {
+                *sum = [sum[0] + pair[1] * gains[1], sum[1] + pair[0] * gains[0]];
+            }
+        } else {
+            for (sum, pair) in pairs {
+                *sum = [sum[0] + pair[0] * gains[0], sum[1] + pair[1] * gains[1]];
+            }
         }
     }
 }

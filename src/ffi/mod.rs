@@ -70,4 +70,7 @@ pub use strings::*;
 pub use version::*;
 
 #[cfg(feature = "mixer")]
-pub use crate::{dsp::remix::Remix, mixer::read_whole};
+pub use crate::{
+    dsp::remix::{Remix, add_panned},
+    mixer::read_whole,
+};

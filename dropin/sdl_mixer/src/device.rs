@@ -46,7 +46,7 @@ impl Output {
     fn new(device: SdlDevice, obtained: &AudioSpec) -> Result<Self> {
         let (format, spec) = obtained.format_and_spec("obtained")?;
         let period_frames = obtained.samples.max(1);
-        let (music, voices) = (Player::new(spec)?, Mutex::new(Voices::new(spec, period_frames.into())));
+        let (music, voices) = (Player::new(spec)?, Mutex::new(Voices::new(spec, period_frames.into())?));
         Ok(Self {
             device,
             format_number: obtained.format,

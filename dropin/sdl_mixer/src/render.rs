@@ -49,7 +49,7 @@ fn mix(output: &Output, stream: &mut [u8]) -> Result<()> {
     let has_music = music::render(output, stream);
 
     let mut voices = output.voices.lock();
-    voices.begin_period(frames);
+    voices.begin_period(frames)?;
     let mut next = 0;
     while let Some(index) = edit(|state| Some(next + state.channels.get(next..)?.iter().position(Channel::is_due)?)) {
         mix_channel(index, frames as u64, output, &mut voices)?;

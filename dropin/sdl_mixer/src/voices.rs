@@ -7,11 +7,12 @@
 use std::ptr::NonNull;
 
 use aulos::{
-    Result, Spec,
+    Result, SampleFormat, Spec,
+    ffi::add_panned,
     mixer::{Audio, Loops, Mixer, Placement, PlayOptions, Track},
 };
 
-/// One for the music, and some for channels that go on to another chunk within a period.
+/// One whose buffer the still channels pass through, and some for channels that go on to another chunk within a period.
 const SPARE_VOICES: usize = 3;
 
 /// Panning in stereo.
@@ -68,11 +69,22 @@ struct Voice {
 unsafe impl Send for Voice {}
 
 impl Voice {
-    fn new(mixer: &Mixer, len: usize) -> Result<Self> {
+    fn new(mixer: &Mixer, spec: Spec, frames: usize) -> Result<Self> {
+        let len = frames * spec.frame_bytes();
         let words = NonNull::from(Box::leak(vec![0; len.div_ceil(size_of::<u32>())].into_boxed_slice()));
-        let (audio, track) = (Audio::raw(mixer.spec(), Buffer(words, len)), mixer.create_track()?);
+        let (audio, track) = (Audio::raw(spec, Buffer(words, len)), mixer.create_track()?);
         track.set_audio(&audio)?;
         Ok(Self { track, bytes: NonNull::slice_from_raw_parts(words.cast(), len), level: None })
+    }
+
+    fn bytes(&mut self) -> &mut [u8] {
+        // SAFETY: the mixer reads them only in `Voices::generate`, which cannot run while this is borrowed.
+        unsafe { self.bytes.as_mut() }
+    }
+
+    fn floats(&mut self) -> &mut [f32] {
+        // SAFETY: any bits are a float. The bytes are aligned, so none is left out.
+        unsafe { self.bytes().align_to_mut().1 }
     }
 
     fn sound(&mut self, level: Level, frames: usize) -> Result<()> {
@@ -85,62 +97,75 @@ impl Voice {
         if before.is_none() {
             track.play(PlayOptions::new().loops(Loops::Forever))?;
         }
-        if before.is_none_or(|before| before.gains[1] != from) {
-            track.set_gain(from)?;
-        }
-        if from == to { Ok(()) } else { track.glide_gain(to, frames as u64) }
+        track.set_gain(from).and_then(|()| track.glide_gain(to, frames as u64))
     }
 }
 
 /// The first `used` voices have been given this period's sound.
 pub struct Voices {
     mixer: Mixer,
-    frame_bytes: usize,
+    spec: Spec,
     period_frames: usize,
+    /// Plays the sum, in floats, of all whose gain stands still. A track for each would cost several times more.
+    still: Voice,
+    has_still: bool,
     voices: Vec<Voice>,
     used: usize,
 }
 
 impl Voices {
-    pub fn new(spec: Spec, period_frames: usize) -> Self {
-        Self { mixer: Mixer::new(spec), frame_bytes: spec.frame_bytes(), period_frames, voices: Vec::new(), used: 0 }
+    pub fn new(spec: Spec, period_frames: usize) -> Result<Self> {
+        let mixer = Mixer::new(spec);
+        let mut still = Voice::new(&mixer, spec.with_format(SampleFormat::F32), period_frames)?;
+        still.sound(Level::UNITY, period_frames)?;
+        Ok(Self { mixer, spec, period_frames, still, has_still: false, voices: Vec::new(), used: 0 })
     }
 
     fn grow_to(&mut self, count: usize) -> Result<()> {
         while self.voices.len() < count {
-            self.voices.push(Voice::new(&self.mixer, self.period_frames * self.frame_bytes)?);
+            self.voices.push(Voice::new(&self.mixer, self.spec, self.period_frames)?);
         }
         Ok(())
     }
 
-    /// Makes voices for so many channels, so that the thread that mixes need not.
+    /// Makes voices for so many channels to fade at once, so that the thread that mixes need not.
     pub fn reserve(&mut self, channels: usize) -> Result<()> {
         self.grow_to(channels + SPARE_VOICES)
     }
 
     /// SDL 1.2 asks for another length than it reported when it converts the sound.
-    pub fn begin_period(&mut self, frames: usize) {
-        if std::mem::replace(&mut self.period_frames, frames) != frames {
-            self.voices.clear();
+    pub fn begin_period(&mut self, frames: usize) -> Result<()> {
+        if frames != self.period_frames {
+            *self = Self::new(self.spec, frames)?;
+        }
+        if std::mem::take(&mut self.has_still) {
+            self.still.floats().fill(0.0);
         }
         self.used = 0;
+        Ok(())
     }
 
     pub fn is_silent(&self) -> bool {
-        self.used == 0
+        self.used == 0 && !self.has_still
     }
 
     /// The buffer of the next voice, which holds anything.
     pub fn next_buffer(&mut self) -> Result<&mut [u8]> {
         self.grow_to(self.used + 1)?;
-        // SAFETY: the mixer does not read it while `self` is borrowed.
-        Ok(unsafe { self.voices[self.used].bytes.as_mut() })
+        Ok(self.voices[self.used].bytes())
     }
 
     /// Has the next voice's buffer heard in this period.
     pub fn commit(&mut self, level: Level) -> Result<()> {
-        self.used += 1;
-        self.voices[self.used - 1].sound(level, self.period_frames)
+        let ([from, to], voice) = (level.gains, &mut self.voices[self.used]);
+        if from != to {
+            self.used += 1;
+            return voice.sound(level, self.period_frames);
+        }
+        let Sides { gains, swapped } = level.sides.unwrap_or(Sides { gains: [1.0; 2], swapped: false });
+        add_panned(self.spec.format(), voice.bytes(), gains.map(|side| side * to), swapped, self.still.floats());
+        self.has_still = true;
+        Ok(())
     }
 
     pub fn generate(&mut self, stream: &mut [u8]) -> Result<()> {

@@ -9,6 +9,7 @@ pub mod exports;
 pub mod judge;
 pub mod measure;
 pub mod memory;
+pub mod near;
 pub mod pipewire;
 pub mod process;
 pub mod program;

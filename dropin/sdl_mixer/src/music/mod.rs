@@ -12,7 +12,7 @@ use aulos::{
     mixer::{Mixer, PlayOptions, Track, TrackState},
 };
 
-use self::load::Music;
+use self::load::{Kind, Music};
 use crate::{
     channel::Fading,
     device::Output,
@@ -22,6 +22,9 @@ use crate::{
 
 /// How many pieces can follow each other within a period. A hook that plays an empty one again would never end.
 const MAX_PIECES: usize = 16;
+
+/// Brings MIDI up to SDL_mixer 1.2's loudness, against which games were balanced. SDL2_mixer is 3 dB louder, and clips.
+const MIDI_GAIN: f32 = 2.0;
 
 pub struct Player {
     mixer: Mixer,
@@ -122,7 +125,8 @@ impl Playback {
                 _ => piece.fade = None,
             }
         }
-        Next::Sound(shares.map(|share| share * self.volume as f32 / MAX_VOLUME as f32))
+        let gain = if piece.music.kind == Kind::Mid { MIDI_GAIN } else { 1.0 };
+        Next::Sound(shares.map(|share| gain * share * self.volume as f32 / MAX_VOLUME as f32))
     }
 }
 
