@@ -64,7 +64,9 @@ unsafe extern "C" fn redirect(handle: *mut c_void, c_name: *const c_char) -> *mu
         found
     } else {
         // A program that asks whether SDL is there must not be told so on account of our exports.
-        return look_in(libc::RTLD_NEXT);
+        // This search fails, and leaves the error for `dlerror`.
+        look_in(libc::RTLD_NEXT);
+        return std::ptr::null_mut();
     };
     Library::take_error();
     function.as_ptr()

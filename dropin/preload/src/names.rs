@@ -33,9 +33,9 @@ names! {
     Mix_OpenAudioDevice Mix_Pause Mix_PauseAudio Mix_PauseMusic Mix_Paused Mix_PausedMusic Mix_PlayChannel
     Mix_PlayChannelTimed Mix_PlayMusic Mix_Playing Mix_PlayingMusic Mix_QuerySpec Mix_QuickLoad_RAW Mix_QuickLoad_WAV
     Mix_Quit Mix_RegisterEffect Mix_ReserveChannels Mix_Resume Mix_ResumeMusic Mix_RewindMusic Mix_SetDistance
-    Mix_SetMusicCMD Mix_SetMusicPosition Mix_SetPanning Mix_SetPosition Mix_SetPostMix Mix_SetReverb
-    Mix_SetReverseStereo Mix_SetSoundFonts Mix_SetSynchroValue Mix_SetTimidityCfg Mix_StartTrack
-    Mix_UnregisterAllEffects Mix_UnregisterEffect Mix_Volume Mix_VolumeChunk Mix_VolumeMusic
+    Mix_SetMusicCMD Mix_SetMusicPosition Mix_SetPanning Mix_SetPosition Mix_SetPostMix Mix_SetReverseStereo
+    Mix_SetSoundFonts Mix_SetSynchroValue Mix_SetTimidityCfg Mix_StartTrack Mix_UnregisterAllEffects
+    Mix_UnregisterEffect Mix_Volume Mix_VolumeChunk Mix_VolumeMusic
 
     Sound_AvailableDecoders Sound_ClearError Sound_Decode Sound_DecodeAll Sound_FreeSample Sound_GetDuration
     Sound_GetError Sound_GetLinkedVersion Sound_Init Sound_NewSample Sound_NewSampleFromFile Sound_NewSampleFromMem
