@@ -87,7 +87,7 @@ def level_db(recording: Path) -> float:
 def who_answered(log: str) -> str:
     if "is answering, with the pulseaudio driver" not in log:
         return "nobody"
-    return ", ".join(["device", *re.findall(r"^Aulos \S+ stands in for (.+)$", log, re.MULTILINE)])
+    return ", ".join(["device", *re.findall(r"Aulos \S+ stands in for (.+)$", log, re.MULTILINE)])
 
 
 def play(game: Game, prefix: list[str], seconds: float, server: int, environment: dict[str, str], kept: Path | None) -> Run:
@@ -123,7 +123,7 @@ def desktop() -> Iterator[tuple[int, dict[str, str]]]:
         environment |= {"PULSE_SERVER": f"unix:{name}/socket", "TERM": "xterm", "USER": "player", "LANG": "C.UTF-8"}
         protocol = f"module-native-protocol-unix socket={name}/socket auth-anonymous=1"
         pulse = ["pulseaudio", "-n", "--daemonize=no", "--exit-idle-time=-1", "--disable-shm", "-L", protocol, "-L", SINK]
-        display = ["Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-screen", "0", "1024x768x24"]
+        display = ["Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-noreset", "-screen", "0", "1024x768x24"]
         with (
             running(pulse, folder, environment, folder / "server.log") as server,
             running(display, folder, environment, folder / "display.log"),

@@ -92,6 +92,19 @@ fn it_reaches_an_interpreter_that_imports_sdl_or_opens_it_itself() {
     assert_aulos_plays(&sandbox, &mut runner(&sandbox, &["/usr/bin/python3", "-c", pygame]), &["SDL2_mixer"]);
 }
 
+/// Only root can give a file to a group that it is not in. Anyone else takes one of their other groups.
+#[test]
+fn a_game_that_is_set_group_id_is_reached_and_another_program_keeps_its_group() {
+    let sandbox = Sandbox::new();
+    build(&sandbox, &games::source(), SDL1);
+    let script = r#"cp "$(command -v id)" id && { chgrp games game id || chgrp "$(id -G | cut -d' ' -f2)" game id; } && chmod g+s game id"#;
+    run(sandbox.command("sh").args(["-c", script]));
+    games::make_tone(&sandbox);
+    let (heard, said) = games::listen(&sandbox, &mut runner(&sandbox, &["./game", TONE_FILE]));
+    assert!(heard.len() > 11_000 && said.contains("without its set-group-ID bit"), "{said}");
+    assert_eq!(run(&mut runner(&sandbox, &["./id", "-g"])).stdout, run(sandbox.command("./id").arg("-g")).stdout);
+}
+
 #[test]
 fn an_option_names_the_one_drop_in_to_use() {
     let sandbox = Sandbox::new();
@@ -143,6 +156,7 @@ fn it_says_when_aulos_never_answered_and_why() {
     let python =
         |code: &str| runner(&sandbox, &["/usr/bin/python3", "-c", &format!("from ctypes import CDLL\n{code}")]);
     says(&mut python("CDLL('libSDL2-2.0.so.0').SDL_Init(1)"), "it has SDL2, but did not start its audio");
+    says(&mut python("CDLL('libSDL_mixer-1.2.so.0')"), "it has SDL 1.2");
     says(&mut python("CDLL('libSDL-1.2.so.0').SDL_Init(16)"), "Aulos could not start: ");
     let both = "CDLL('libopenal.so.1'), CDLL('libSDL2-2.0.so.0').SDL_Init(16)";
     says(python(both).env("SDL_AUDIODRIVER", "dummy"), "played nothing through Aulos: it uses OpenAL");

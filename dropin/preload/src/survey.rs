@@ -19,9 +19,14 @@ const KNOWN: [(&str, &str); 14] = [
     ("libjack", "JACK"),
 ];
 
+/// These link OpenAL whether it is used or not, and SDL_mixer 1.2 links the first.
+const BRING_OPENAL: [&str; 2] = ["libmikmod", "libavdevice"];
+
 extern "C" fn survey() {
-    for path in Library::loaded_paths() {
-        if let Some((_, name)) = KNOWN.iter().find(|(stem, _)| *stem == file_stem(&path)) {
+    let paths = Library::loaded_paths();
+    let has = |stem: &str| paths.iter().any(|path| file_stem(path) == stem);
+    for (stem, name) in KNOWN {
+        if has(stem) && !(name == "OpenAL" && BRING_OPENAL.into_iter().any(has)) {
             report::write(report::LOADED, name);
         }
     }

@@ -8,6 +8,7 @@ use std::{
     os::unix::{
         ffi::OsStrExt,
         fs::{MetadataExt, symlink},
+        process::CommandExt,
     },
     path::{Path, PathBuf},
     process::Command,
@@ -15,7 +16,7 @@ use std::{
 
 use tempfile::{Builder, TempDir};
 
-use crate::run::Failure;
+use crate::run::{Failure, say};
 pub use crate::signals::{end_as, run};
 
 /// Whether `LD_PRELOAD` and `SDL_DYNAMIC_API` would take a path whole and as it is.
@@ -35,23 +36,44 @@ fn prepend(command: &mut Command, variable: &str, value: impl Into<OsString>) {
     command.env(variable, parts.into_iter().flatten().collect::<Vec<_>>().join(OsStr::new(":")));
 }
 
-/// What the program's file shows to be in Aulos's way.
-fn inspect(program: &OsStr, has_both_sizes: bool) -> Option<String> {
+/// Many games are set-group-ID for the sake of a shared table of high scores, and the system preloads nothing
+/// into a program that gains a privilege. So such a game runs as the player alone.
+fn give_up_group(command: &mut Command) {
+    say(format_args!(
+        "{} runs without its set-group-ID bit, so it may not save the high scores that players share",
+        command.get_program().display()
+    ));
+    // SAFETY: this only makes a system call. If that fails, the game runs as it always does.
+    unsafe {
+        command.pre_exec(|| {
+            libc::prctl(libc::PR_SET_NO_NEW_PRIVS, 1_usize, 0_usize, 0_usize, 0_usize);
+            Ok(())
+        })
+    };
+}
+
+/// Looks at the program's file, and returns what it shows to be in Aulos's way.
+fn inspect(command: &mut Command, has_both_sizes: bool) -> Option<String> {
+    let program = command.get_program();
     let path = if program.as_bytes().contains(&b'/') {
         program.into()
     } else {
         env::split_paths(&env::var_os("PATH")?).map(|folder| folder.join(program)).find(|path| path.is_file())?
     };
     let metadata = path.metadata().ok().filter(|metadata| metadata.is_file())?;
+    // A program names its libraries near its start.
+    let mut start = Vec::new();
+    let _ = File::open(path).and_then(|file| file.take(1 << 20).read_to_end(&mut start));
     // SAFETY: these cannot fail.
     let (user, group) = unsafe { (libc::getuid(), libc::getgid()) };
-    let has = |bit| metadata.mode() & bit != 0;
-    if has(libc::S_ISUID) && metadata.uid() != user || has(libc::S_ISGID) && metadata.gid() != group {
+    let gains_user = metadata.mode() & libc::S_ISUID != 0 && metadata.uid() != user;
+    let gains_group = metadata.mode() & libc::S_ISGID != 0 && metadata.gid() != group;
+    if gains_group && !gains_user && start.windows(7).any(|bytes| bytes == b"\0libSDL") {
+        give_up_group(command);
+    } else if gains_user || gains_group {
         return Some("it is set-user-ID or set-group-ID, so the system preloads nothing into it".into());
     }
-    let mut start = [0; 5];
-    File::open(path).ok()?.read_exact(&mut start).ok()?;
-    (&start == b"\x7fELF\x01" && cfg!(target_pointer_width = "64") && !has_both_sizes)
+    (start.starts_with(b"\x7fELF\x01") && cfg!(target_pointer_width = "64") && !has_both_sizes)
         .then(|| "it is a 32-bit program, and the 32-bit drop-ins are not installed".into())
 }
 
@@ -93,5 +115,5 @@ pub fn prepare(
     if matches!(only, None | Some("sdl3" | "sdl3_mixer")) {
         command.env("SDL3_DYNAMIC_API", lib.join(file(only.unwrap_or("sdl3_mixer"))));
     }
-    Ok(inspect(command.get_program(), has_both_sizes))
+    Ok(inspect(command, has_both_sizes))
 }

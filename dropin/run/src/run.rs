@@ -46,7 +46,7 @@ struct Options {
 }
 
 /// Stderr may be closed.
-fn say(text: impl Display) {
+pub fn say(text: impl Display) {
     let _ = writeln!(io::stderr(), "aulos-run: {text}");
 }
 

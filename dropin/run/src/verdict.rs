@@ -43,7 +43,8 @@ pub fn verdict(report: &str, obstacle: Option<String>, preloads: bool, left_chil
     } else if all(PRELOADED).is_empty() {
         "it takes no preloaded library, as is so when it is wholly static".into()
     } else {
-        "it used no SDL, or has SDL 1.2 built in, or cleared the environment before it did".into()
+        "it used no SDL; or has SDL 1.2 built in; or started a game that is set-group-ID, or without the environment"
+            .into()
     };
     Some(if left_children {
         format!(
