@@ -41,7 +41,7 @@ pub fn verdict(report: &str, obstacle: Option<String>, preloads: bool, left_chil
     } else if !preloads {
         "it started the audio of no SDL that the drop-in reaches".into()
     } else if all(PRELOADED).is_empty() {
-        "it takes no preloaded library, as is so when it is wholly static".into()
+        "it is wholly static, or ended while its libraries were being loaded".into()
     } else {
         "it used no SDL; or has SDL 1.2 built in; or started a game that is set-group-ID, or without the environment"
             .into()
