@@ -1,7 +1,11 @@
 //! Kernels over slices, free of threads and I/O.
 #![allow(unsafe_code)]
 
+#[cfg(all(test, any(feature = "effects", feature = "sofa")))]
+mod analysis;
 mod denormals;
+#[cfg(feature = "effects")]
+pub(crate) mod effects;
 pub(crate) mod fused;
 #[cfg(feature = "mixer")]
 pub(crate) mod gain;
@@ -55,4 +59,20 @@ pub(crate) fn check_gain(gain: f32) -> Result<f32> {
         fail!(InvalidArgument, "the gain must be a finite number from 0 up, not {gain}");
     }
     Ok(gain)
+}
+
+/// Fails for a rate at which delay lines and filters, whose lengths are times, would be empty or huge.
+#[cfg(any(feature = "effects", feature = "headphones", feature = "stretch"))]
+fn check_effect_rate(rate: u32) -> Result<()> {
+    if !(4_000..=384_000).contains(&rate) {
+        fail!(Unsupported, "effects, headphones and tempo need a rate of 4000 to 384000 Hz, not {rate}");
+    }
+    Ok(())
+}
+
+/// Silence in place of a NaN, an infinity, or a sample so large that sums and squares of it could become one.
+#[cfg(any(feature = "effects", feature = "headphones", feature = "stretch"))]
+#[inline(always)]
+fn finite_or_silent(sample: f32) -> f32 {
+    if sample.abs() < 1e6 { sample } else { 0.0 }
 }
