@@ -72,6 +72,12 @@ impl Hints {
         Ok(count.filter(|count| *count != T::default()))
     }
 
+    /// Whether `AULOS_HEADPHONES` is on.
+    #[cfg(feature = "headphones")]
+    pub(crate) fn headphones(&self) -> bool {
+        self.flag("AULOS_HEADPHONES")
+    }
+
     pub(crate) fn flag(&self, name: &str) -> bool {
         self.text(name).is_some_and(|text| is_true(&text))
     }

@@ -33,6 +33,8 @@ pub use decode::{
 pub use device::{
     AudioSystem, Device, DeviceId, DeviceInfo, DeviceStatus, Duplex, DuplexStatus, Event, ManualDriver, OpenOptions,
 };
+#[cfg(feature = "headphones")]
+pub use dsp::binaural::Hrtf;
 pub use dsp::{Quality, mix_audio};
 pub use error::{Error, Result};
 pub use format::{Sample, SampleFormat, Sound, Spec};

@@ -39,6 +39,8 @@ mod search;
 #[cfg(feature = "shorten")]
 mod shorten;
 mod signature;
+#[cfg(feature = "sofa")]
+mod sofa;
 mod song_formats;
 #[cfg(feature = "modules")]
 mod songs;

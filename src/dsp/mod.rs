@@ -1,8 +1,10 @@
 //! Kernels over slices, free of threads and I/O.
 #![allow(unsafe_code)]
 
-#[cfg(all(test, any(feature = "effects", feature = "sofa")))]
-mod analysis;
+#[cfg(all(test, any(feature = "effects", feature = "headphones")))]
+pub(crate) mod analysis;
+#[cfg(feature = "headphones")]
+pub(crate) mod binaural;
 mod denormals;
 #[cfg(feature = "effects")]
 pub(crate) mod effects;
@@ -23,6 +25,8 @@ pub(crate) mod planes;
 mod prefetch;
 pub(crate) mod resample;
 mod simd;
+#[cfg(feature = "stretch")]
+pub(crate) mod stretch;
 pub(crate) mod sum;
 #[cfg(test)]
 mod tests;

@@ -1,0 +1,177 @@
+//! One voice's way into the bus: a delay and twelve gains for each ear, all of which glide.
+
+use super::{Binaural, FILTERS, hrtf::LONGEST_DELAY_MICROSECONDS};
+use crate::dsp::{
+    Isa, finite_or_silent,
+    isa::vectorised,
+    simd::{LANES, Vector},
+};
+
+/// A delay changes by at most a frame in this many, so that one vector's frames share their neighbours.
+const FRAMES_PER_SLIP: f32 = 16.0;
+const LANE_NUMBERS: [f32; LANES] = [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0];
+
+#[derive(Clone, Copy, Default)]
+struct Ear {
+    /// At least 1, since interpolation reads a frame to each side.
+    delay_frames: f32,
+    gains: [f32; FILTERS],
+}
+
+impl Ear {
+    /// `self * factor + other * other_factor`
+    fn mixed(&self, factor: f32, other: &Self, other_factor: f32) -> Self {
+        Self {
+            delay_frames: self.delay_frames * factor + other.delay_frames * other_factor,
+            gains: std::array::from_fn(|index| self.gains[index] * factor + other.gains[index] * other_factor),
+        }
+    }
+}
+
+/// What a voice keeps from block to block. Each ear is `frames_left` slopes short of its target.
+pub(crate) struct BinauralSource {
+    /// The direction and the gain that the targets are for.
+    aim: Option<([f32; 3], f32)>,
+    targets: [Ear; 2],
+    slopes: [Ear; 2],
+    frames_left: usize,
+    history: [f32; Self::TAIL_FRAMES],
+}
+
+impl Default for BinauralSource {
+    fn default() -> Self {
+        let ears = [Ear::default(); 2];
+        Self { aim: None, targets: ears, slopes: ears, frames_left: 0, history: [0.0; Self::TAIL_FRAMES] }
+    }
+}
+
+impl BinauralSource {
+    /// The most of a voice that is held back for the far ear, at the highest rate.
+    pub const TAIL_FRAMES: usize = history_frames(384_000);
+
+    pub fn reset(&mut self) {
+        *self = Self::default();
+    }
+
+    fn now(&self, ear: usize) -> Ear {
+        self.targets[ear].mixed(1.0, &self.slopes[ear], -(self.frames_left as f32))
+    }
+
+    fn glide_to(&mut self, targets: [Ear; 2], glide_frames: u32) {
+        let now = if self.aim.is_some() { [self.now(0), self.now(1)] } else { targets };
+        let slip = |ear: usize| (targets[ear].delay_frames - now[ear].delay_frames).abs();
+        let frames = (glide_frames as usize).max((slip(0).max(slip(1)) * FRAMES_PER_SLIP).ceil() as usize);
+        let per_frame = 1.0 / frames.max(1) as f32;
+        self.slopes = [0, 1].map(|ear| targets[ear].mixed(per_frame, &now[ear], -per_frame));
+        (self.targets, self.frames_left) = (targets, frames);
+    }
+}
+
+const fn history_frames(rate: u32) -> usize {
+    (rate as usize / 1_000 + 1) * LONGEST_DELAY_MICROSECONDS as usize / 1_000 + LANES
+}
+
+impl Binaural {
+    /// Adds a mono voice from frame `offset` of this block. `direction` is to the right, up and back,
+    /// and of any length. A new direction or gain is reached in `glide_frames`, or in up to 16 ms if the
+    /// delays have far to go. The first is taken at once.
+    #[allow(clippy::too_many_arguments)]
+    pub fn add(
+        &mut self,
+        isa: Isa,
+        source: &mut BinauralSource,
+        input: &[f32],
+        offset: usize,
+        direction: [f32; 3],
+        gain: f32,
+        glide_frames: u32,
+    ) {
+        if source.aim != Some((direction, gain)) {
+            let (wtwelves, right_lag_seconds) = self.hrtf.at(direction);
+            let lag_frames = right_lag_seconds * self.rate as f32;
+            let ear = |ear: usize, lag_frames: f32| Ear {
+                delay_frames: 1.0 + lag_frames.max(0.0),
+                gains: wtwelves[ear].map(|wtwelve| wtwelve * gain),
+            };
+            source.glide_to([ear(0, -lag_frames), ear(1, lag_frames)], glide_frames);
+            source.aim = Some((direction, gain));
+        }
+        add_voice(isa, self, source, input, offset);
+        self.sounding_frames = self.sounding_frames.max(offset + input.len() + self.taps);
+    }
+}
+
+vectorised! {
+    fn add_voice<V>(binaural: &mut Binaural, source: &mut BinauralSource, input: &[f32], offset: usize) {
+        let kept = history_frames(binaural.rate);
+        binaural.voice[..kept].copy_from_slice(&source.history[..kept]);
+        for (slot, sample) in binaural.voice[kept..][..input.len()].iter_mut().zip(input) {
+            *slot = finite_or_silent(*sample);
+        }
+        source.history[..kept].copy_from_slice(&binaural.voice[input.len()..][..kept]);
+
+        let mut done = 0;
+        while done < input.len() {
+            let moving = source.frames_left > 0;
+            let frames = if moving { source.frames_left.min(input.len() - done) } else { input.len() - done };
+            for (ear, planes) in binaural.bus.chunks_mut(FILTERS * binaural.stride).enumerate() {
+                let (now, slope) = (source.now(ear), if moving { source.slopes[ear] } else { Ear::default() });
+                let delayed = &mut binaural.delayed[..frames.next_multiple_of(LANES)];
+                delay::<V>(&binaural.voice[done..], kept, [now.delay_frames, slope.delay_frames], delayed);
+                delayed[frames..].fill(0.0);
+                spread::<V>(delayed, &now, &slope, planes, binaural.taps + offset + done);
+            }
+            source.frames_left = source.frames_left.saturating_sub(frames);
+            done += frames;
+        }
+    }
+}
+
+/// Reads the voice, which starts with `kept` frames of history, through a cubic between four frames.
+#[inline(always)]
+fn delay<V: Vector>(voice: &[f32], kept: usize, [frames, slope]: [f32; 2], output: &mut [f32]) {
+    if frames == 1.0 && slope == 0.0 {
+        return output.copy_from_slice(&voice[kept - 1..][..output.len()]);
+    }
+    let slopes = V::load(&LANE_NUMBERS).mul(V::splat(slope));
+    for (index, output) in output.as_chunks_mut::<LANES>().0.iter_mut().enumerate() {
+        let first = frames + slope * (index * LANES) as i32 as f32;
+        let whole = (first as i32).max(1).min(kept as i32 - 2);
+        let window: &[f32; LANES + 3] =
+            voice[kept + index * LANES - whole as usize - 2..].first_chunk().expect("the voice is padded");
+        let mut taps = [V::splat(0.0); 4];
+        for tap in 0..4 {
+            taps[tap] = V::load(window[tap..].first_chunk().expect("the window has room"));
+        }
+        let ([oldest, older, at, newer], part) = (taps, V::splat(first - whole as f32).add(slopes));
+        let square = newer.add(older).mul(V::splat(0.5)).sub(at);
+        let cube = oldest.sub(newer).mul_add(V::splat(1.0 / 6.0), at.sub(older).mul(V::splat(0.5)));
+        let linear = older.sub(at).sub(square).sub(cube);
+        *output = cube.mul_add(part, square).mul_add(part, linear).mul_add(part, at).to_array();
+    }
+}
+
+/// Adds one ear's sound to its planes from `start`, four at a time so that their gains stay in registers.
+#[inline(always)]
+fn spread<V: Vector>(input: &[f32], now: &Ear, slope: &Ear, planes: &mut [f32], start: usize) {
+    let (input, stride) = (input.as_chunks::<LANES>().0, planes.len() / FILTERS);
+    for (group, planes) in planes.chunks_exact_mut(4 * stride).enumerate() {
+        let (mut gains, mut slopes) = ([V::splat(0.0); 4], [V::splat(0.0); 4]);
+        let mut sums: [&mut [[f32; LANES]]; 4] = Default::default();
+        for (index, plane) in planes.chunks_exact_mut(stride).take(4).enumerate() {
+            gains[index] = V::splat(now.gains[group * 4 + index]);
+            slopes[index] = V::splat(slope.gains[group * 4 + index]);
+            sums[index] = plane[start..].as_chunks_mut().0;
+        }
+        assert!(sums.iter().all(|sum| sum.len() >= input.len()));
+        let mut gone = V::load(&LANE_NUMBERS);
+        for (index, samples) in input.iter().enumerate() {
+            let samples = V::load(samples);
+            for plane in 0..4 {
+                let sum = &mut sums[plane][index];
+                *sum = slopes[plane].mul_add(gone, gains[plane]).mul_add(samples, V::load(sum)).to_array();
+            }
+            gone = gone.add(V::splat(LANES as f32));
+        }
+    }
+}
