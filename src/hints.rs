@@ -72,10 +72,9 @@ impl Hints {
         Ok(count.filter(|count| *count != T::default()))
     }
 
-    /// Whether `AULOS_HEADPHONES` is on.
-    #[cfg(feature = "headphones")]
+    /// Whether `AULOS_HEADPHONES` is on, in a build that can obey it.
     pub(crate) fn headphones(&self) -> bool {
-        self.flag("AULOS_HEADPHONES")
+        cfg!(feature = "headphones") && self.flag("AULOS_HEADPHONES")
     }
 
     pub(crate) fn flag(&self, name: &str) -> bool {

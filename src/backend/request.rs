@@ -40,6 +40,8 @@ pub(crate) struct Request {
     pub format: Option<SampleFormat>,
     pub channels: Option<usize>,
     pub rate: Option<u32>,
+    /// From its hint: a stereo playback device folds surround sound.
+    pub headphones: bool,
 }
 
 impl Request {
@@ -55,6 +57,7 @@ impl Request {
             format: hints.read("AULOS_AUDIO_FORMAT", "a format such as S16 or F32LE", SampleFormat::from_name)?,
             channels: hints.count("AULOS_AUDIO_CHANNELS", MAX_CHANNELS)?,
             rate: hints.count("AULOS_AUDIO_FREQUENCY", MAX_RATE)?,
+            headphones: hints.headphones(),
         })
     }
 

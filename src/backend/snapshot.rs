@@ -8,7 +8,7 @@ use parking_lot::Mutex;
 
 use crate::hints::Hints;
 
-const NAMES: [&str; 15] = [
+const NAMES: [&str; 16] = [
     "AULOS_APP_ID",
     "AULOS_APP_NAME",
     "AULOS_AUDIO_ALSA_DEFAULT_DEVICE",
@@ -24,6 +24,7 @@ const NAMES: [&str; 15] = [
     "AULOS_AUDIO_DISK_TIMESCALE",
     "AULOS_AUDIO_DUMMY_TIMESCALE",
     "AULOS_AUDIO_INCLUDE_MONITORS",
+    "AULOS_HEADPHONES",
 ];
 
 #[derive(Clone, Default)]

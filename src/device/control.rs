@@ -21,8 +21,9 @@ use super::{
     topology::{Attempt, Topology},
 };
 use crate::{
-    backend::{Context, HintSnapshot, Progress, Recipe, Request, Scan, Wake, Worker},
+    backend::{Context, Direction, HintSnapshot, Progress, Recipe, Request, Scan, Wake, Worker},
     error::{Error, Result, fail},
+    format::Spec,
     hints::Hints,
     stream::{Garbage, on_mixer_thread},
     threads::{self, Process, ThreadHandle},
@@ -37,7 +38,7 @@ const WAIT_HINT: &str = "AULOS_AUDIO_WAIT_FOR_DEVICE";
 pub(super) struct Core {
     /// To be read only within a call that the program has made.
     pub hints: Hints,
-    snapshot: HintSnapshot,
+    pub snapshot: HintSnapshot,
     pub registry: Mutex<Registry>,
     pub topology: Mutex<Topology>,
     pub events: Events,
@@ -98,6 +99,10 @@ impl Keeper {
         }
         let mut request = Request::new(&core.hints, options.spec, options.period_frames)?;
         core.snapshot.update(&core.hints);
+        if request.headphones && id.direction() == Direction::Playback {
+            // A device that would take on the program's channels stays stereo, to fold them.
+            request.spec = request.spec.and_then(|own| Spec::new(own.format(), own.channels().min(2), own.rate()).ok());
+        }
         if options.block_frames.is_some() {
             (request.block_frames, request.period_frames) = (options.block_frames, options.period_frames);
         }

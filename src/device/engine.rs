@@ -14,9 +14,11 @@ use std::{
 
 use parking_lot::{Condvar, Mutex};
 
-use super::{DeviceId, control::Core, logical::Logical, registry::Physical, render::Renderer};
+use super::{
+    DeviceId, control::Core, headphones::offered_spec, logical::Logical, registry::Physical, render::Renderer,
+};
 use crate::{
-    backend::{ClockPort, Direction, Grant, Lease, NAP, Port, Telemetry, Wait, Wake},
+    backend::{ClockPort, Direction, Grant, Lease, NAP, Port, Request, Telemetry, Wait, Wake},
     dsp::resample::build_all_tables,
     error::Result,
     format::Spec,
@@ -54,6 +56,8 @@ pub(super) struct Engine {
     physical_id: Mutex<Option<DeviceId>>,
     pub direction: Direction,
     pub spec: Spec,
+    /// What programs see and streams are converted to: the same, or 7.1 if it folds that for headphones.
+    pub offered_spec: Spec,
     pub period_frames: usize,
     pub telemetry: Arc<Telemetry>,
     pub started: Instant,
@@ -78,6 +82,7 @@ impl Engine {
         target: Option<Target>,
         direction: Direction,
         (grant, lease): (Grant, Option<Lease>),
+        request: Request,
         telemetry: Arc<Telemetry>,
         core: &Core,
     ) -> Result<Arc<Self>> {
@@ -87,6 +92,7 @@ impl Engine {
             target,
             direction,
             spec: grant.spec,
+            offered_spec: offered_spec(direction, grant.spec).filter(|_| request.headphones).unwrap_or(grant.spec),
             period_frames: grant.period_frames,
             telemetry,
             started: Instant::now(),
@@ -110,6 +116,10 @@ impl Engine {
         engine.mixer.get_or_init(|| thread.thread().clone());
         *engine.thread.lock() = Some(thread);
         Ok(engine)
+    }
+
+    pub fn folds_surround(&self) -> bool {
+        self.offered_spec != self.spec
     }
 
     pub fn physical_id(&self) -> Option<DeviceId> {

@@ -111,6 +111,12 @@ impl Device {
         self.logical.status()
     }
 
+    /// Whether it is a stereo device that is offered as 7.1. A stereo stream still passes untouched.
+    #[cfg(all(feature = "mixer", feature = "headphones"))]
+    pub(crate) fn folds_surround(&self) -> bool {
+        self.logical.engine().folds_surround()
+    }
+
     /// Leaves the device open, for an owner who knows it by its ID.
     #[cfg(feature = "capi")]
     pub(crate) fn into_id(mut self) -> DeviceId {

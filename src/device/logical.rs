@@ -151,7 +151,7 @@ impl Logical {
         bound_streams.extend(new);
         drop(bound_streams);
         // The mixer thread does this too, so a stream that is locked now need not be waited for.
-        let (spec, deadline) = (self.engine().spec, Instant::now() + PERIOD_PATIENCE);
+        let (spec, deadline) = (self.engine().offered_spec, Instant::now() + PERIOD_PATIENCE);
         for lock in streams.iter().filter_map(|stream| stream.try_lock_until(deadline)) {
             lock.adopt(self.side(), spec);
         }

@@ -11,6 +11,8 @@ mod duplex;
 mod engine;
 mod event;
 mod handle;
+#[cfg_attr(not(feature = "headphones"), path = "no_headphones.rs")]
+mod headphones;
 mod id;
 mod logical;
 mod manual;

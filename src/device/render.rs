@@ -9,7 +9,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use super::{bound::RECORDING_LIMIT, bound_streams::BoundStream, engine::Engine, logical::Logical};
+use super::{bound::RECORDING_LIMIT, bound_streams::BoundStream, engine::Engine, headphones::Fold, logical::Logical};
 use crate::{
     backend::{Period, Port},
     dsp::{FlushDenormals, Isa, Write, pcm},
@@ -37,6 +37,7 @@ pub(super) struct Renderer<'a> {
     /// One logical device's own sound, for its postmix callback.
     own: Vec<f32>,
     own_bytes: Vec<u8>,
+    fold: Option<Fold>,
 }
 
 /// One logical device's part in one period.
@@ -53,7 +54,7 @@ struct Visit<'a> {
 
 impl<'a> Renderer<'a> {
     pub fn new(engine: &'a Engine) -> Self {
-        let samples = engine.period_frames * engine.spec.channels();
+        let samples = engine.period_frames * engine.offered_spec.channels();
         let bytes = vec![0; engine.period_frames * engine.spec.frame_bytes()];
         Self {
             engine,
@@ -63,6 +64,7 @@ impl<'a> Renderer<'a> {
             mix: vec![0.0; samples],
             buses: StreamSums::new(),
             own: vec![0.0; samples],
+            fold: engine.folds_surround().then(|| Fold::new(engine.spec.rate(), engine.period_frames)).flatten(),
         }
     }
 
@@ -75,18 +77,26 @@ impl<'a> Renderer<'a> {
                 visit.lone_patience = port.lone_stream_patience();
             }
             if !visit.logical.postmix.lock().is_set() {
-                return visit.mix_voices(engine, &mut self.buses, &mut self.mix, &mut period);
+                visit.mix_voices(engine, &mut self.buses, &mut self.mix, self.fold.as_mut(), &mut period);
+                return;
             }
             self.own.fill(0.0);
-            visit.mix_voices(engine, &mut self.buses, &mut self.own, &mut period);
+            let has_surround = visit.mix_voices(engine, &mut self.buses, &mut self.own, None, &mut period);
             visit.postmix(engine, &mut self.own);
             period.sounding = period.sounding || self.own.iter().any(|sample| *sample != 0.0);
-            self.mix.iter_mut().zip(&self.own).for_each(|(sum, sample)| *sum += sample);
+            // The callback has seen one mix, in which stereo cannot be told from surround any more.
+            let mix = self.fold.as_mut().filter(|_| has_surround).map_or(&mut self.mix, |fold| &mut fold.surround);
+            mix.iter_mut().zip(&self.own).for_each(|(sum, sample)| *sum += sample);
         });
-        if engine.spec.format().is_float() {
-            pcm::clip(self.isa, &mut self.mix);
+        let mut mix = &mut self.mix[..];
+        if let Some(fold) = &mut self.fold {
+            mix = fold.finish(self.isa, mix);
+            period.sounding = period.sounding || mix.iter().any(|sample| *sample != 0.0);
         }
-        pcm::encode(self.isa, engine.spec.format(), &self.mix, &mut self.bytes);
+        if engine.spec.format().is_float() {
+            pcm::clip(self.isa, mix);
+        }
+        pcm::encode(self.isa, engine.spec.format(), mix, &mut self.bytes);
         port.play(&self.bytes, period);
         period
     }
@@ -172,13 +182,28 @@ impl Visit<'_> {
         lock.filter(|_| bound_stream.is_bound()).ok_or(Absence::Unwanted)
     }
 
-    fn mix_voices(&self, engine: &Engine, buses: &mut StreamSums, mix: &mut [f32], period: &mut Period) {
+    /// Surround streams go to `fold`, if there is one. Returns whether an engine that folds has any.
+    fn mix_voices(
+        &self,
+        engine: &Engine,
+        buses: &mut StreamSums,
+        mix: &mut [f32],
+        mut fold: Option<&mut Fold>,
+        period: &mut Period,
+    ) -> bool {
+        let (spec, folds, mut has_surround) = (engine.offered_spec, engine.folds_surround(), false);
         for bound_stream in self.bound_streams {
             match self.lock(bound_stream) {
                 Ok(lock) => {
                     period.rushed |=
                         !self.lone_patience.is_zero() && self.deadline.is_some_and(|it| it < Instant::now());
-                    let frames = contain(|| lock.mix_through(buses, engine.spec, mix, self.gain)).unwrap_or(0);
+                    let is_surround = folds && lock.is_surround();
+                    has_surround |= is_surround;
+                    let (buses, mix) = match &mut fold {
+                        Some(fold) if is_surround => (&mut fold.sums, &mut fold.surround[..]),
+                        _ => (&mut *buses, &mut *mix),
+                    };
+                    let frames = contain(|| lock.mix_through(buses, spec, mix, self.gain)).unwrap_or(0);
                     if frames > 0 {
                         bound_stream.stream.mark().mixed_until = self.clock + frames as u64;
                         period.sounding = true;
@@ -187,11 +212,15 @@ impl Visit<'_> {
                 Err(absence) => period.rushed |= absence == Absence::Late,
             }
         }
-        buses.finish(engine.spec, mix);
+        buses.finish(spec, mix);
+        if let Some(fold) = fold {
+            fold.sums.finish(spec, &mut fold.surround);
+        }
+        has_surround
     }
 
     fn postmix(&self, engine: &Engine, samples: &mut [f32]) {
-        let spec = engine.spec.with_format(crate::SampleFormat::F32);
+        let spec = engine.offered_spec.with_format(crate::SampleFormat::F32);
         contain(|| self.logical.postmix.lock().run(|callback| callback(spec, samples)));
     }
 

@@ -11,7 +11,7 @@ use crate::{backend::Direction, format::Spec};
 pub struct DeviceStatus {
     /// The physical device that it is on, or `None` while it only keeps time.
     pub physical: Option<DeviceId>,
-    /// The spec that it runs at.
+    /// The spec that it runs at, which is 7.1 while it folds that for headphones.
     pub spec: Spec,
     /// The frames that it mixes or records at a time.
     pub period_frames: usize,
@@ -45,7 +45,7 @@ impl Logical {
         let (underruns, overruns) = self.mishaps();
         DeviceStatus {
             physical: engine.physical_id().filter(|_| telemetry.is_connected() && self.check_open().is_ok()),
-            spec: engine.spec,
+            spec: engine.offered_spec,
             period_frames: engine.period_frames,
             latency: engine.spec.duration_of(delay.max(0) as u64),
             clock_frames: self.reported.fetch_max(clock, Relaxed).max(clock),

@@ -8,6 +8,7 @@ use std::{
 use super::{
     Device, DeviceId, DeviceInfo, Event, OpenOptions,
     control::{Core, Keeper},
+    headphones::offered_spec,
     registry::Physical,
 };
 use crate::{
@@ -81,10 +82,16 @@ impl AudioSystem {
         let registry = self.core().registry.lock();
         let mut engines = registry.logicals.values().map(|logical| logical.engine());
         let open = engines.find(|engine| engine.physical_id() == Some(*id) && !engine.telemetry.is_lost());
-        let (spec, period_frames) =
-            open.map_or((endpoint.spec, endpoint.period_frames), |engine| (engine.spec, engine.period_frames));
+        let closed = || (self.folded_spec(*id, endpoint.spec).unwrap_or(endpoint.spec), endpoint.period_frames);
+        let (spec, period_frames) = open.map_or_else(closed, |engine| (engine.offered_spec, engine.period_frames));
         let unique_id = format!("{}:{}", registry.driver, endpoint.key);
         DeviceInfo { id: *id, name: endpoint.name.clone(), unique_id, spec, period_frames }
+    }
+
+    /// The spec at which a device would be offered for headphones. Event listeners get here on the control
+    /// thread, so the hint is as it was when a device last opened.
+    fn folded_spec(&self, id: DeviceId, own: Spec) -> Option<Spec> {
+        offered_spec(id.direction(), own).filter(|_| self.core().snapshot.hints().headphones())
     }
 
     /// The recording device that hears what a playback device plays, whether monitors are listed or not.
@@ -104,7 +111,13 @@ impl AudioSystem {
     pub fn supported_specs(&self, id: DeviceId) -> Result<Vec<SpecRange>> {
         let worker = self.core().topology.lock().worker().cloned();
         let endpoint = self.physical(id)?.endpoint;
-        worker?.formats(endpoint)
+        let folds = self.folded_spec(id, endpoint.spec).is_some();
+        let mut ranges = worker?.formats(endpoint)?;
+        let stereo: Vec<_> = ranges.iter().filter(|range| folds && range.channels == 2).copied().collect();
+        for wide in stereo.into_iter().flat_map(|range| [4, 6, 8].map(|channels| SpecRange { channels, ..range })) {
+            ranges.extend(Some(wide).filter(|wide| !ranges.contains(wide)));
+        }
+        Ok(ranges)
     }
 
     /// The device's system volume. Only the `pulseaudio` driver supports this.

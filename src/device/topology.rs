@@ -79,7 +79,7 @@ impl Topology {
         }
         let (target, opening) = entry.remove();
         let ((grant, lease, telemetry), direction) = (opening.into_device()?, target.id.direction());
-        let engine = Engine::start(Some(target), direction, (grant, Some(lease)), telemetry, core)?;
+        let engine = Engine::start(Some(target), direction, (grant, Some(lease)), request, telemetry, core)?;
         engine.locate(&core.registry.lock().physicals);
         self.running.insert(0, engine.clone());
         Ok(Attempt::Open(engine))
@@ -90,7 +90,8 @@ impl Topology {
         let (telemetry, (spec, period_frames)) = (Arc::new(Telemetry::new()), request.for_virtual_device(direction));
         telemetry.lose();
         let port = Box::new(ClockPort::new(spec, period_frames, 1.0, telemetry.clone(), 0));
-        let engine = Engine::start(None, direction, (Grant { spec, period_frames, port }, None), telemetry, core)?;
+        let engine =
+            Engine::start(None, direction, (Grant { spec, period_frames, port }, None), request, telemetry, core)?;
         self.running.push(engine.clone());
         Ok(engine)
     }
@@ -207,7 +208,7 @@ fn can_reopen(engine: &Engine) -> bool {
 fn transfer(core: &Core, logical: &Arc<Logical>, new: &Arc<Engine>) {
     let old = logical.engine();
     logical.move_to(new);
-    if (old.spec, old.period_frames) != (new.spec, new.period_frames) {
+    if (old.offered_spec, old.period_frames) != (new.offered_spec, new.period_frames) {
         core.events.push(Event::FormatChanged(logical.id));
     }
 }

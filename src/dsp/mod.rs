@@ -67,7 +67,7 @@ pub(crate) fn check_gain(gain: f32) -> Result<f32> {
 
 /// Fails for a rate at which delay lines and filters, whose lengths are times, would be empty or huge.
 #[cfg(any(feature = "effects", feature = "headphones", feature = "stretch"))]
-fn check_effect_rate(rate: u32) -> Result<()> {
+pub(crate) fn check_effect_rate(rate: u32) -> Result<()> {
     if !(4_000..=384_000).contains(&rate) {
         fail!(Unsupported, "effects, headphones and tempo need a rate of 4000 to 384000 Hz, not {rate}");
     }

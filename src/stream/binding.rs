@@ -186,6 +186,11 @@ impl StreamLock<'_> {
         self.read(Sink::Mix(mix), Some(sums), gain).map_or(0, |(frames, _)| frames)
     }
 
+    /// Whether its input has speakers besides the front pair and the LFE.
+    pub(crate) fn is_surround(&self) -> bool {
+        self.locked.state.borrow().settings().get(Side::Input).is_none_or(|input| input.spec.channels() > 3)
+    }
+
     /// Queues recorded frames and keeps at most `max_bytes`. Returns the frames that were lost.
     pub(crate) fn record(&self, spec: Spec, bytes: &[u8], max_bytes: u64) -> u64 {
         self.adopt(Side::Input, spec);

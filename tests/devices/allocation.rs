@@ -72,3 +72,17 @@ fn streams_and_devices_that_come_and_go_cost_the_mixer_thread_nothing() {
     rig.pull(2);
     assert_eq!(calls(), warm);
 }
+
+#[cfg(feature = "headphones")]
+#[test]
+fn folding_for_headphones_costs_no_allocation() {
+    let rig = Rig::headphones(2);
+    let (device, other) = (rig.system().open(rig.id).unwrap(), rig.system().open(rig.id).unwrap());
+    let calls = watch(&other);
+    rig.pull(4);
+    let (warm, stream) = (calls(), AudioStream::new(floats(6, 44_100), None));
+    device.bind(&[&stream]).unwrap();
+    stream.put(&[0.1_f32; 6_000]).unwrap();
+    assert!(rig.pull(60).iter().any(|sample| *sample != 0.0));
+    assert_eq!(calls(), warm);
+}

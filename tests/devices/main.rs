@@ -8,6 +8,8 @@ mod clocks;
 mod disk;
 mod drivers;
 mod duplex;
+#[cfg(feature = "headphones")]
+mod headphones;
 mod mixing;
 mod recording;
 

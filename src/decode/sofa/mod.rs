@@ -76,6 +76,11 @@ fn check_header(bytes: &[u8]) -> Result<()> {
             fail!(Malformed, "the SOFA file is cut off or damaged: it has {} of {stated} bytes", bytes.len());
         }
     }
+    // The parser would take the logarithm of a fractal heap's block sizes, and panic at a zero.
+    let heaps = bytes.array_windows::<128>().filter(|heap| address_bytes == 8 && heap.starts_with(b"FRHP\0"));
+    if heaps.flat_map(|heap| heap[112..].as_chunks().0).any(|size| *size == [0; 8]) {
+        return Err(damaged("its list of contents"));
+    }
     Ok(())
 }
 

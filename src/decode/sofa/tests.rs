@@ -106,6 +106,9 @@ fn a_bad_file_gets_an_error_that_names_the_fault() {
     let mut spoilt = FILE.clone();
     spoilt[600_000..600_100].fill(7);
     assert!(message(&spoilt).contains("cannot read Data.IR"));
+    let heap = FILE.windows(4).position(|bytes| bytes == b"FRHP").unwrap();
+    spoilt[heap + 112..][..8].fill(0);
+    assert!(message(&spoilt).contains("cannot read its list of contents"));
     assert!(Hrtf::load("/no/such.sofa").unwrap_err().to_string().contains("cannot read /no/such.sofa"));
 }
 

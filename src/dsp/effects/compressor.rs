@@ -140,11 +140,6 @@ impl CompressorState {
         }
     }
 
-    /// By how much it is turning down at this moment.
-    pub fn reduction_db(&self) -> f32 {
-        self.reduction_db as f32
-    }
-
     pub fn is_quiet(&self) -> bool {
         self.held_db < RELEASED_DB
     }

@@ -124,7 +124,6 @@ fn a_side_chain_ducks_in_the_attack_time_and_lets_go_in_the_release_time() {
     let attack = down_db.iter().position(|db| *db > 12.0 * 0.632).unwrap();
     let release = down_db[9_600..].iter().position(|db| *db < 12.0 * 0.368).unwrap();
     assert!(attack.abs_diff(960) < 20 && release.abs_diff(4_800) < 50, "{attack} and {release} frames");
-    assert!((f64::from(state.reduction_db()) - down_db[19_199]).abs() < 1e-3);
 }
 
 /// The time for 60 dB, from the slope of the energy that is still to come between -5 and -35 dB.
