@@ -105,26 +105,67 @@ vectorised! {
         frames: u32,
         target: Target<'_>,
     ) {
-        let per_frame = 1.0 / frames as f32;
         for channel in 0..input.channels {
-            let (samples, last_samples) = input.channel(channel).as_chunks::<LANES>();
-            for output in 0..target.channels {
-                let (from, to) = (ends[0][channel][output], ends[1][channel][output]);
-                if from == 0.0 && to == 0.0 {
-                    continue;
-                }
-                let slope = (to - from) * per_frame;
-                let (sums, last_sums) = target.samples[output * target.stride..][..input.frames].as_chunks_mut();
-                let mut gone = V::load(&[0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]).add(V::splat(elapsed as f32));
-                for (sum, samples) in sums.iter_mut().zip(samples) {
-                    let gain = gone.mul(V::splat(slope)).add(V::splat(from));
-                    *sum = V::load(samples).mul(gain).add(V::load(sum)).to_array();
-                    gone = gone.add(V::splat(LANES as f32));
-                }
-                for ((sum, sample), gone) in last_sums.iter_mut().zip(last_samples).zip(gone.to_array()) {
-                    *sum += sample * (gone * slope + from);
-                }
-            }
+            let target = Target { samples: &mut *target.samples, ..target };
+            add_moving::<V>(input.channel(channel), [&ends[0][channel], &ends[1][channel]], elapsed, frames, target);
+        }
+    }
+}
+
+vectorised! {
+    /// The same for one plane.
+    pub(crate) fn add_one_moving<V>(
+        input: &[f32],
+        ends: [&[f32; MAX_CHANNELS]; 2],
+        elapsed: u32,
+        frames: u32,
+        target: Target<'_>,
+    ) {
+        add_moving::<V>(input, ends, elapsed, frames, target);
+    }
+}
+
+#[inline(always)]
+fn add_moving<V: Vector>(input: &[f32], ends: [&[f32; MAX_CHANNELS]; 2], elapsed: u32, frames: u32, target: Target<'_>) {
+    let per_frame = 1.0 / frames as f32;
+    let (samples, last_samples) = input.as_chunks::<LANES>();
+    for output in 0..target.channels {
+        let (from, to) = (ends[0][output], ends[1][output]);
+        if from == 0.0 && to == 0.0 {
+            continue;
+        }
+        let slope = (to - from) * per_frame;
+        let (sums, last_sums) = target.samples[output * target.stride..][..input.len()].as_chunks_mut();
+        let mut gone = V::load(&[0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]).add(V::splat(elapsed as f32));
+        for (sum, samples) in sums.iter_mut().zip(samples) {
+            let gain = gone.mul(V::splat(slope)).add(V::splat(from));
+            *sum = V::load(samples).mul(gain).add(V::load(sum)).to_array();
+            gone = gone.add(V::splat(LANES as f32));
+        }
+        for ((sum, sample), gone) in last_sums.iter_mut().zip(last_samples).zip(gone.to_array()) {
+            *sum += sample * (gone * slope + from);
+        }
+    }
+}
+
+vectorised! {
+    /// Adds `input` to the start of `sum`, scaled by the ramp.
+    pub(crate) fn add_scaled<V>(input: &[f32], ramp: Ramp, sum: &mut [f32]) {
+        if ramp.elapsed >= ramp.frames {
+            return add_plane::<V>(input, ramp.to, sum);
+        }
+        for (index, (sum, sample)) in sum.iter_mut().zip(input).enumerate() {
+            *sum += sample * ramp.at(index);
+        }
+    }
+}
+
+#[cfg(feature = "effects")]
+vectorised! {
+    /// Leaves the ramp's share of `plane` in it, and makes up the rest from `other`.
+    pub(crate) fn crossfade(other: &[f32], share: Ramp, plane: &mut [f32]) {
+        for (index, (sample, other)) in plane.iter_mut().zip(other).enumerate() {
+            *sample = other + (*sample - other) * share.at(index);
         }
     }
 }

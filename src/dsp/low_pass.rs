@@ -76,6 +76,13 @@ impl LowPass {
         Self { hertz, weights: Weights::default(), states: Default::default() }
     }
 
+    /// One whose first channel has long had this value, so that it can join a sound without a click.
+    pub fn resting_at(hertz: f32, value: f32) -> Self {
+        let mut filter = Self::new(hertz);
+        filter.states[0] = [0.0, value];
+        filter
+    }
+
     /// Forgets the sound so far.
     pub fn reset(&mut self) {
         self.states = Default::default();

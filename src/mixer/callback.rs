@@ -10,7 +10,7 @@ use std::sync::{
 
 use parking_lot::Mutex;
 
-use super::{Group, Mixer, Track, deferred::DeferredAction, shared::Callee, state::Context};
+use super::{Group, Mixer, Track};
 use crate::format::Spec;
 
 pub(super) type StoppedCallback = Callback<dyn FnMut(&Track) + Send>;
@@ -41,15 +41,20 @@ impl<F: ?Sized> Callback<F> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct EffectId(pub(crate) u64);
 
+impl EffectId {
+    /// Newer than any.
+    pub(super) const MAX: Self = Self(u64::MAX);
+}
+
 type Process = dyn FnMut(Spec, &mut [f32]) + Send;
 
-pub(super) struct Effect {
+pub(super) struct ProgramEffect {
     process: Arc<Callback<Process>>,
     done: Arc<Callback<dyn FnMut() + Send>>,
     removed: AtomicBool,
 }
 
-impl Effect {
+impl ProgramEffect {
     pub fn new(
         process: impl FnMut(Spec, &mut [f32]) + Send + 'static,
         done: impl FnOnce() + Send + 'static,
@@ -75,33 +80,5 @@ impl Effect {
         if !self.process.0.is_locked() {
             self.done.run(|done| done());
         }
-    }
-}
-
-/// Effects in the order in which they were added, which is that of their IDs.
-#[derive(Default)]
-pub(super) struct Chain(Vec<(EffectId, Arc<Effect>)>);
-
-impl Chain {
-    pub fn push(&mut self, id: EffectId, effect: Arc<Effect>) {
-        self.0.push((id, effect));
-    }
-
-    pub fn newest(&self) -> Option<EffectId> {
-        self.0.last().map(|(id, _)| *id)
-    }
-
-    /// The first effect that is newer than `after`, and no newer than `newest`.
-    pub fn first_within(&self, after: EffectId, newest: EffectId) -> Option<(EffectId, Arc<Effect>)> {
-        self.0.get(self.0.partition_point(|(id, _)| *id <= after)).filter(|(id, _)| *id <= newest).cloned()
-    }
-
-    /// Returns how many were removed, each of which is left to be finished.
-    pub fn remove(&mut self, which: impl Fn(EffectId) -> bool, callee: Callee, context: &mut Context) -> usize {
-        let before = self.0.len();
-        for (_, effect) in self.0.extract_if(.., |(id, _)| which(*id)) {
-            context.deferred.extend([DeferredAction::AwaitCalls(callee), DeferredAction::FinishEffect(callee, effect)]);
-        }
-        before - self.0.len()
     }
 }

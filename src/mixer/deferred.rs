@@ -5,7 +5,7 @@
 use std::{any::Any, sync::Arc, time::Instant};
 
 use super::{
-    callback::Effect,
+    callback::ProgramEffect,
     input::Input,
     read_ahead::ReadAhead,
     shared::{Callee, Shared, StateGuard, TrackCall},
@@ -16,7 +16,7 @@ use crate::stream::{Garbage, retire};
 
 pub(super) enum DeferredAction {
     RunStoppedCallback(StripId),
-    FinishEffect(Callee, Arc<Effect>),
+    FinishEffect(Callee, Arc<ProgramEffect>),
     /// So that the program may free what a callback uses once it has been removed.
     AwaitCalls(Callee),
     /// So that the program may use a file's source once its track has stopped or paused.

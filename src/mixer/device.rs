@@ -91,6 +91,10 @@ impl Mixer {
         if let Some(output) = stream.output_spec() {
             let spec = output.with_format(SampleFormat::F32);
             let old = self.edit(|state| {
+                if state.context.spec != spec {
+                    state.wake_all();
+                    state.context.space.note_new_spec();
+                }
                 state.output = output;
                 std::mem::replace(&mut state.context.spec, spec)
             });

@@ -60,6 +60,11 @@ impl Glide<f32> {
         self.value(clock, line)
     }
 
+    /// The highest that it is from `clock` on.
+    pub fn highest_from(&self, clock: u64) -> f32 {
+        self.linear(clock).max(self.to)
+    }
+
     /// Moves by equal intervals in equal times, as a pitch should.
     pub fn geometric(&self, clock: u64) -> f32 {
         self.value(clock, |from, to, share| from * (to / from).powf(share))

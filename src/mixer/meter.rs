@@ -1,6 +1,6 @@
 //! Peak and RMS meters.
 
-use crate::format::MAX_CHANNELS;
+use crate::{dsp::planes::Planes, format::MAX_CHANNELS};
 
 /// How loud each channel was between two readings of a meter. Full scale is 1.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -37,11 +37,18 @@ impl Meter {
     }
 
     pub fn measure(&mut self, samples: &[f32], channels: usize) {
-        for (channel, (peak, energy)) in self.peak.iter_mut().zip(&mut self.energy).take(channels).enumerate() {
-            for sample in samples.iter().skip(channel).step_by(channels) {
-                *peak = peak.max(sample.abs());
-                *energy += f64::from(*sample).powi(2);
-            }
+        (0..channels).for_each(|channel| self.add(channel, samples.iter().skip(channel).step_by(channels)));
+    }
+
+    pub fn measure_planes(&mut self, planes: Planes<'_>) {
+        (0..planes.channels).for_each(|channel| self.add(channel, planes.channel(channel).iter()));
+    }
+
+    fn add<'a>(&mut self, channel: usize, samples: impl Iterator<Item = &'a f32>) {
+        let (peak, energy) = (&mut self.peak[channel], &mut self.energy[channel]);
+        for sample in samples {
+            *peak = peak.max(sample.abs());
+            *energy += f64::from(*sample).powi(2);
         }
     }
 

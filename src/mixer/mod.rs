@@ -17,14 +17,31 @@
 //! engine.glide_placement(Placement::Point { x: 8.0, y: 0.0, z: -2.0 }, Duration::from_secs(3))?;
 //! # Ok::<(), aulos::Error>(())
 //! ```
+#![cfg_attr(
+    not(all(
+        feature = "effects",
+        feature = "headphones",
+        feature = "listener",
+        feature = "stretch",
+        feature = "virtual-voices"
+    )),
+    allow(dead_code, unused_imports, reason = "the renderer is the same without the calls that would reach all of it")
+)]
 
 mod audio;
+mod budget;
+mod bus;
 mod callback;
+mod chain;
 mod deferred;
 mod device;
+#[cfg(feature = "effects")]
+mod effects;
 mod encoded;
 mod glide;
 mod group;
+#[path = "no_headphones.rs"]
+mod headphones;
 mod input;
 mod meter;
 mod options;
@@ -34,7 +51,9 @@ mod read_ahead;
 mod render;
 mod root;
 mod selection;
+mod sends;
 mod shared;
+mod space;
 mod state;
 mod strip;
 mod tags;
@@ -51,6 +70,8 @@ pub use placement::Placement;
 pub use root::Mixer;
 pub use selection::Selection;
 pub use shared::MixerLock;
+#[cfg(feature = "listener")]
+pub use space::{DistanceModel, Emitter, Listener};
 pub use track::{Track, TrackState};
 pub use voice_pool::{Steal, VoicePool};
 #[cfg(feature = "capi")]
@@ -58,4 +79,9 @@ pub(crate) use {
     audio::Content,
     encoded::{read_file, read_whole},
     read_ahead::{Opener, SourceOwner},
+};
+#[cfg(feature = "effects")]
+pub use {
+    crate::dsp::effects::{Band, BandKind, Compressor, Delay, Equalizer, Reverb, ReverbPreset},
+    effects::Effect,
 };

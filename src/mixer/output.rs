@@ -4,7 +4,7 @@ use std::{sync::Arc, time::Duration};
 
 use super::{
     EffectId, Levels, Mixer, Span,
-    callback::{Callback, Effect, OutputCallback},
+    callback::{Callback, ProgramEffect, OutputCallback},
     glide::Glide,
     meter::Meter,
     shared::Callee,
@@ -93,6 +93,7 @@ impl Mixer {
     /// Sets the resampling quality of all tracks.
     pub fn set_quality(&self, quality: Quality) {
         self.edit(|state| {
+            state.wake_all();
             state.context.quality = quality;
             // What cannot have its memory now fails when it is next mixed.
             let _ = state.reserve_voice(state.ratio);
@@ -152,7 +153,7 @@ impl Mixer {
         process: impl FnMut(Spec, &mut [f32]) + Send + 'static,
         done: impl FnOnce() + Send + 'static,
     ) -> Result<EffectId> {
-        let effect = Effect::new(process, done);
+        let effect = ProgramEffect::new(process, done);
         self.edit_open(|state| {
             let id = state.new_effect_id();
             state.effects.push(id, effect);

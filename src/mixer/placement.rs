@@ -25,8 +25,8 @@ pub enum Placement {
         /// The right channel's gain.
         right: f32,
     },
-    /// The sound is made mono, and comes from a point. The listener is at the origin, and beyond a
-    /// distance of 1 the gain is 1 divided by the distance.
+    /// The sound is made mono, and comes from a point. Unless the mixer has been given a listener, that
+    /// is at the origin, and beyond a distance of 1 the gain is 1 divided by the distance.
     Point {
         /// To the right.
         x: f32,
@@ -70,14 +70,19 @@ impl Placement {
         }
     }
 
+    pub(super) fn is_of_the_kind_of(self, other: Self) -> bool {
+        std::mem::discriminant(&self) == std::mem::discriminant(&other)
+    }
+
     /// The same placement as one of the target's kind, from which a path leads there, if it can be.
     pub(super) fn on_a_path_to(self, target: Self, outputs: usize) -> Option<Self> {
         match (self, target) {
             (Self::Unplaced, Self::Stereo { .. }) if outputs == 2 => Some(Self::Stereo { left: 1.0, right: 1.0 }),
-            _ => (std::mem::discriminant(&self) == std::mem::discriminant(&target)).then_some(self),
+            _ => self.is_of_the_kind_of(target).then_some(self),
         }
     }
 
+    #[inline]
     pub(super) fn between(from: Self, to: Self, share: f32) -> Self {
         let line = |from, to| line(from, to, share);
         match (from, to) {

@@ -40,9 +40,18 @@ impl Selection<'_> {
         }
     }
 
+    /// Wakes those that are asleep, as any change to them needs.
+    fn wake(self, state: &mut State) {
+        match self.tag.filter(|_| state.budget.has_sleepers()) {
+            Some(tag) => state.tags.tracks(tag).collect::<Vec<_>>().into_iter().for_each(|id| state.wake(id)),
+            None => state.wake_all(),
+        }
+    }
+
     /// Changes the gain or the pause of each strip, all from the same frame on.
     fn change(self, mut change: impl FnMut(&mut Strip, &mut Context)) {
         self.mixer.edit(|state| {
+            self.wake(state);
             self.visit(state, |strip, context| {
                 strip.keep_to_end_of_block(context);
                 change(strip, context);
@@ -123,7 +132,10 @@ impl Selection<'_> {
     pub fn stop(self, fade_out: impl Into<Span>) {
         let fade_out = fade_out.into();
         let stop = |strip: &mut Strip, context: &mut Context| strip.stop(strip.input_frames(fade_out), context);
-        self.mixer.shared.edit_between_blocks(|state| self.visit(state, stop));
+        self.mixer.shared.edit_between_blocks(|state| {
+self.wake(state);
+self.visit(state, stop);
+});
     }
 
     /// Pauses the tracks that are playing.

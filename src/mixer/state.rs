@@ -2,7 +2,7 @@
 
 use std::{
     any::Any,
-    collections::{BTreeMap, BTreeSet, VecDeque},
+    collections::VecDeque,
     ops::Range,
     sync::Arc,
 };
@@ -11,12 +11,15 @@ use slotmap::SlotMap;
 
 use super::{
     EffectId,
-    callback::{Chain, OutputCallback},
+    budget::VoiceBudget,
+    callback::OutputCallback,
+    chain::Chain,
     deferred::DeferredAction,
     glide::Glide,
-    group::GroupState,
+    group::Groups,
+    headphones::Headphones,
     meter::Meter,
-    render::Bus,
+    space::Space,
     shared::{Callee, Calls},
     strip::{Role, Strip, StripId},
     tags::TagIndex,
@@ -35,6 +38,7 @@ pub(super) struct Context {
     /// In floats, as it is mixed.
     pub spec: Spec,
     pub quality: Quality,
+    pub space: Space,
     /// The frames of the clock that are being mixed. Between blocks it is empty, and lies at the next.
     pub block: Range<u64>,
     /// The frame that the renderer has come to, which is the present for a callback.
@@ -112,10 +116,9 @@ pub(super) struct State {
     /// The sync sets that wait for an input in this block, in order.
     pub waiting_sets: Vec<SyncSet>,
     pub tags: TagIndex,
-    /// The groups that have a callback, by their IDs. The tracks of any other go straight to `bus`.
-    pub groups: BTreeMap<u64, GroupState>,
-    pub open_groups: BTreeSet<u64>,
-    pub bus: Bus,
+    pub groups: Groups,
+    pub budget: VoiceBudget,
+    pub headphones: Headphones,
     /// The last ID given to a group or an effect.
     pub last_id: u64,
     /// The frame at which the last sound that was mixed ends.
@@ -139,6 +142,7 @@ impl State {
         let context = Context {
             spec: output.with_format(SampleFormat::F32),
             quality: Quality::default(),
+            space: Space::new(),
             block: 0..0,
             cursor: 0,
             is_unlocked_call: false,
@@ -160,9 +164,9 @@ impl State {
             lingering: VecDeque::with_capacity(64),
             waiting_sets: Vec::new(),
             tags: TagIndex::default(),
-            groups: BTreeMap::new(),
-            open_groups: BTreeSet::new(),
-            bus: Bus::new(MAX_CHANNELS),
+            groups: Groups::new(),
+            budget: VoiceBudget::default(),
+            headphones: Headphones::default(),
             last_id: 0,
             sound_until: 0,
             gain: Glide::fixed(1.0),
@@ -207,16 +211,21 @@ impl State {
             .and_then(|()| spares.try_reserve(most.saturating_sub(spares.len())))
             .and_then(|()| mixed.try_reserve(most.saturating_sub(mixed.len())))
             .and_then(|()| waiting_sets.try_reserve(most.saturating_sub(waiting_sets.len())));
-        reserved.map_err(|_| Error::out_of_memory((strips.len() + count) * size_of::<Strip>()))
+        reserved.map_err(|_| Error::out_of_memory((strips.len() + count) * size_of::<Strip>()))?;
+        if self.budget.limit.is_some() { self.budget.reserve(self.strips.capacity()) } else { Ok(()) }
     }
 
+    /// A track that is asleep is woken.
+    #[inline]
     pub fn track(&mut self, id: StripId) -> Option<(&mut Strip, &mut Context)> {
+        self.wake(id);
         Some((self.strips.get_mut(id).filter(|strip| strip.role == Role::Track)?, &mut self.context))
     }
 
     pub fn destroy_track(&mut self, id: StripId) {
         let Some(strip) = self.strips.get_mut(id).filter(|strip| strip.role == Role::Track) else { return };
         self.tags.remove_all(strip);
+        self.budget.forget(id);
         strip.destroy(&mut self.context);
         if strip.is_idle() {
             drop(self.strips.remove(id))
@@ -237,12 +246,10 @@ impl State {
         self.closed = true;
         self.strips.drain().for_each(|(_, mut strip)| strip.destroy(&mut self.context));
         self.lingering.clear();
-        self.open_groups.clear();
+        self.budget = VoiceBudget::default();
         self.tags = TagIndex::default();
-        for (id, group) in std::mem::take(&mut self.groups) {
-            self.context.discard(Callee::Group(id), Some(group.on_mixed));
-        }
-        self.effects.remove(|_| true, Callee::Output, &mut self.context);
+        self.groups.remove_all().into_iter().for_each(|(id, group)| group.discard(id, &mut self.context));
+        self.effects.discard(Callee::Output, &mut self.context);
         self.context.discard(Callee::Output, self.on_mixed.take());
     }
 }

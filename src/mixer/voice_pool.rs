@@ -101,13 +101,16 @@ impl VoicePool {
     /// Plays a sound on the first free voice, or on one that is stopped for it. Gives `None` if no
     /// voice may be taken.
     ///
-    /// The voice keeps its gain, tags, group, meter and callbacks, and loses its placement, pitch,
-    /// channel map and filter. To set those from the first frame, hold the mixer's lock.
+    /// The voice keeps its gain, tags, group, sends, built-in effects, meter and callbacks, and loses its
+    /// placement, emitter, pitch, tempo, channel map and filter. To set those from the first frame, hold the mixer's lock.
     pub fn play(&self, audio: &Audio, options: PlayOptions) -> Result<Option<Track>> {
         let input = Input::of_audio(audio, &self.mixer)?;
         let cue = input.cue_start(&options, 0, self.mixer.may_wait_for_input())?;
         let start = |strip: &mut Strip, context: &mut Context| {
             strip.reserve(input.spec, Pitch::fixed(1.0), context)?;
+            strip.effects.fit(context.spec.channels(), false, context)?;
+            strip.stretch.make_neutral();
+            strip.emission = Default::default();
             (strip.gain, strip.pitch) = (Glide::fixed(strip.gain.to), Pitch::fixed(1.0));
             (strip.panner, strip.low_pass) = (Panner::default(), None);
             strip.clear_queue(context);
@@ -120,7 +123,7 @@ impl VoicePool {
         let picked = self.mixer.edit(move |state| {
             let track = self.pick(&voices, options.priority, state)?.clone();
             let Some((strip, context)) = state.track(track.id()) else { return Some((track, None)) };
-            let has_callbacks = !strip.is_stopped() && (strip.on_stopped.is_some() || strip.effects.newest().is_some());
+            let has_callbacks = !strip.is_stopped() && (strip.on_stopped.is_some() || strip.effects.newest_program().is_some());
             if !has_callbacks {
                 strip.stop(0, context);
             }

@@ -171,6 +171,11 @@ impl BufferedVoice {
         self.voice.outputs_ready(self.end())
     }
 
+    /// The same, were `more` source frames appended.
+    pub fn outputs_ready_with(&self, more: u64) -> u64 {
+        self.voice.outputs_ready(self.end().saturating_add(more))
+    }
+
     /// The most output frames that can be rendered in one go.
     pub fn max_outputs(&self) -> u64 {
         self.voice.outputs_ready(self.first + self.stride as u64).clamp(1, BLOCK_FRAMES as u64)
@@ -237,6 +242,19 @@ impl BufferedVoice {
         self.voice.advance(outputs);
         self.has_bent = self.voice.bend.is_some();
         self.drop_played();
+    }
+
+    /// Moves on by any number of output frames, and returns how many source frames that would have
+    /// taken. Silence stands in for those.
+    pub fn skip(&mut self, outputs: usize) -> u64 {
+        let (old_end, end) = (self.end(), self.voice.source_end(outputs as u64));
+        self.advance(outputs);
+        if end > old_end {
+            self.first = end.min(self.voice.position.frame - self.voice.reach() as u64);
+            self.len = (end - self.first) as usize;
+            self.samples.chunks_mut(self.stride).for_each(|plane| plane[..self.len].fill(0.0));
+        }
+        end.saturating_sub(old_end)
     }
 
     fn drop_played(&mut self) {

@@ -149,6 +149,11 @@ impl ReadAhead {
         }
     }
 
+    /// Whether it is decoded once and kept, so that a track may read anywhere in it without warning.
+    pub fn is_kept_whole(&self) -> bool {
+        self.buffer.is_short()
+    }
+
     /// Whether closing it may have to wait for the program's source.
     pub fn may_be_slow(&self) -> bool {
         self.owner != SourceOwner::Audio

@@ -1,8 +1,14 @@
 //! From a track's voice onto its bus: resampling, filter, gain, callbacks and placement.
 
-use std::{collections::BTreeMap, ops::Range};
+use std::ops::Range;
 
-use super::{Bus, Renderer, Scratch, interleave, planes_mut};
+use super::{
+    Renderer, Scratch,
+    effects::Effects,
+    interleave,
+    place::{Piece, Stage},
+    planes_mut,
+};
 use crate::{
     dsp::{
         BLOCK_STRIDE, Isa,
@@ -13,37 +19,53 @@ use crate::{
     },
     format::Spec,
     mixer::{
-        group::GroupState,
+        group::GroupId,
         shared::{Callee, TrackCall},
         state::State,
-        strip::{Strip, StripId},
+        strip::{InputStatus, Panner, Strip, StripId},
     },
 };
 
 impl Renderer<'_> {
     /// Mixes the track's next `frames` frames, in the cheapest way that gives the right samples.
     pub(super) fn emit(&mut self, id: StripId, frames: usize) {
-        let State { strips, context, groups, bus, sound_until, .. } = &mut *self.state;
+        let State { strips, context, groups, sound_until, .. } = &mut *self.state;
         let (strip, outputs) = (&mut strips[id], self.spec.channels());
         let span = strip.cursor..strip.cursor + frames as u64;
         *sound_until = span.end.max(*sound_until);
-        if strip.is_observed() {
+        if strip.presence.is_silent(span.start) && !strip.is_watched() {
+            strip.fall_silent();
+            return strip.pass(frames);
+        } else if strip.is_observed() {
             return self.emit_through_callbacks(id, frames);
         }
-        let (destination, bus) = bus_of(strip.group, groups, bus);
-        let target = bus.target((span.start - context.block.start) as usize, outputs);
+        groups.update_routes(context.block.start);
         let still_gain = still_gain(strip, &span);
-        let unfiltered_gain = still_gain.filter(|_| strip.low_pass.is_none());
-        if let Some(gains) = unfiltered_gain.and_then(|gain| strip.panner.still_gains(span.clone(), gain)) {
+        let is_plain = strip.presence.level.has_ended(span.start)
+            && !strip.has_sends(span.start)
+            && !(strip.spatial.is_active && context.space.has_headphones());
+        let still_gains = still_gain.filter(|_| is_plain && strip.low_pass.is_none()).and_then(|gain| {
+            match strip.spatial.is_active {
+                true => strip.take_still_gains(frames, gain, context),
+                false => strip.panner.still_gains(span.clone(), gain),
+            }
+        });
+        let offset = (span.start - context.block.start) as usize;
+        if let Some(gains) = &still_gains {
+            let (destination, bus) = groups.input_of(strip.group);
             let shared = (span == context.block).then_some(destination);
-            add_still(&mut strip.voice, frames, &gains, shared, target, self.scratch);
-        } else {
-            let Scratch { resampled, spare, .. } = &mut *self.scratch;
-            let planes = shape(strip, frames, still_gain.is_none(), self.spec.rate(), resampled, spare);
-            strip.panner.add_resampled(planes, span.start, still_gain.unwrap_or(1.0), target);
+            add_still(&mut strip.voice, frames, gains, shared, bus.target(offset, outputs), self.scratch);
+            return strip.pass(frames);
         }
-        strip.voice.advance(frames);
-        strip.advance(frames as u64);
+        let (Scratch { resampled, spare, .. }, gain) = (&mut *self.scratch, still_gain.unwrap_or(1.0));
+        let planes = shape(strip, frames, still_gain.is_none(), self.spec.rate(), resampled, spare);
+        strip.pass(frames);
+        if is_plain && !strip.spatial.is_active {
+            strip.panner.add_resampled(planes, span.start, gain, groups.input_of(strip.group).1.target(offset, outputs));
+        } else {
+            let piece = Piece { clock: span.start, channels: planes.channels, frames, stage: Stage::Resampled(gain) };
+            self.place(id, piece);
+        }
     }
 
     /// Shows the track's own channels to its effects, its cooked callback and its meter on the way.
@@ -59,18 +81,11 @@ impl Renderer<'_> {
         }
         let (channels, len) = (own.channels, interleave(own, samples).len());
         // What a callback changes is for the frames after these.
-        let (mut panner, group, clock) = (strip.panner, strip.group, strip.cursor);
-        strip.voice.advance(frames);
-        strip.advance(frames as u64);
+        let way = Way::of(strip);
+        strip.pass(frames);
 
-        let spec = Spec::new(self.spec.format(), channels, self.spec.rate()).expect("the channels are a spec's");
-        let callee = Callee::Track(id, TrackCall::Effect);
-        self.run_effects(
-            callee,
-            |state| Some(&state.strips.get(id)?.effects),
-            spec,
-            |scratch| &mut scratch.frames[..len],
-        );
+        let spec = self.own_spec(channels);
+        self.run_effects(Callee::Track(id, TrackCall::Effect), Effects::All, spec, frames);
         if let Some((callback, track)) =
             self.state.strips.get(id).and_then(|strip| strip.callback(|strip| &strip.on_cooked))
         {
@@ -78,14 +93,62 @@ impl Renderer<'_> {
                 callback.run(|callback| callback(&track, spec, &mut scratch.frames[..len]))
             });
         }
-        let State { strips, context, groups, bus, .. } = &mut *self.state;
-        let Scratch { planes, frames: samples, .. } = &mut *self.scratch;
-        if let Some(meter) = strips.get_mut(id).and_then(|strip| strip.meter.as_mut()) {
-            meter.measure(&samples[..len], channels);
+        self.place_own(id, way, channels, frames);
+    }
+
+    /// Moves on by frames in which the voice is silent, and mixes what rings on meanwhile.
+    #[cold]
+    pub(super) fn emit_tail(&mut self, id: StripId, frames: u64, status: InputStatus) {
+        let strip = &mut self.state.strips[id];
+        let (way, channels) = (Way::of(strip), strip.panner.own_channels());
+        strip.skip(frames, status);
+        if strip.presence.is_silent(way.clock) {
+            return strip.fall_silent();
         }
-        planes::split(isa, &samples[..len], channels, planes, BLOCK_STRIDE);
-        let target = bus_of(group, groups, bus).1.target((clock - context.block.start) as usize, self.spec.channels());
-        panner.add_own(Planes { samples: planes, stride: BLOCK_STRIDE, channels, frames }, clock, target);
+        let frames = frames as usize;
+        self.scratch.frames[..frames * channels].fill(0.0);
+        self.run_effects(Callee::Track(id, TrackCall::Effect), Effects::BuiltIn, self.own_spec(channels), frames);
+        self.place_own(id, way, channels, frames);
+        self.state.strips[id].spatial.ears.note_silence(frames);
+    }
+
+    fn own_spec(&self, channels: usize) -> Spec {
+        Spec::new(self.spec.format(), channels, self.spec.rate()).expect("the channels are a spec's")
+    }
+
+    /// Takes the track's own frames from the scratch frames, past its meter to the buses.
+    fn place_own(&mut self, id: StripId, Way { mut panner, group, clock }: Way, channels: usize, frames: usize) {
+        let State { strips, context, groups, .. } = &mut *self.state;
+        let Scratch { resampled, frames: samples, .. } = &mut *self.scratch;
+        let (samples, mut strip) = (&samples[..frames * channels], strips.get_mut(id));
+        if let Some(meter) = strip.as_mut().and_then(|strip| strip.meter.as_mut()) {
+            meter.measure(samples, channels);
+        }
+        planes::split(Isa::best(), samples, channels, resampled, BLOCK_STRIDE);
+        groups.update_routes(context.block.start);
+        if let Some(strip) = strip {
+            let next_group = std::mem::replace(&mut strip.group, group);
+            self.place(id, Piece { clock, channels, frames, stage: Stage::Own(panner.as_mut()) });
+            self.state.strips[id].group = next_group;
+        } else if let Some(panner) = &mut panner {
+            // A callback has destroyed the track, and these are its last frames.
+            let target = groups.input_of(group).1.target((clock - context.block.start) as usize, self.spec.channels());
+            panner.add_own(Planes { samples: resampled, stride: BLOCK_STRIDE, channels, frames }, clock, target);
+        }
+    }
+}
+
+/// How a track's frames from `clock` on were to be placed, before its callbacks ran.
+struct Way {
+    /// There is none if the listener or headphones place it.
+    panner: Option<Panner>,
+    group: GroupId,
+    clock: u64,
+}
+
+impl Way {
+    fn of(strip: &Strip) -> Self {
+        Self { panner: (!strip.spatial.is_active).then_some(strip.panner), group: strip.group, clock: strip.cursor }
     }
 }
 
@@ -149,9 +212,4 @@ fn cost_of(gains: &Gains, channels: usize, outputs: usize) -> Cost {
         planes: channels as u32,
         sounding: (0..outputs).rfold(0, |bits, output| bits << 1 | u8::from(is_sounding(output))),
     }
-}
-
-/// The bus that a group's tracks go to, and its number. The mixer's own is 0.
-fn bus_of<'a>(group: Option<u64>, groups: &'a mut BTreeMap<u64, GroupState>, own: &'a mut Bus) -> (u64, &'a mut Bus) {
-    group.and_then(|id| Some((id, &mut groups.get_mut(&id)?.bus))).unwrap_or((0, own))
 }

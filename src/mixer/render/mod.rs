@@ -3,14 +3,20 @@
 //! | file | what it does |
 //! |---|---|
 //! | this one | Asks for blocks, and plays them at the mixer's own frequency ratio. |
-//! | `block` | Mixes the tracks into their groups' buses, and those into the output. |
+//! | `block` | Mixes the tracks into their groups' buses, has the groups finished, and finishes the output. |
 //! | `sync` | Finds the tracks that have to wait for each other's inputs. |
 //! | `track` | Takes one track through the block, from event to event. |
 //! | `read` | From its input into its voice. |
 //! | `emit` | From its voice onto its bus. |
+//! | `place` | The same, for a track with a listener, headphones or sends. |
+//! | `group` | From each group's bus to its parent's. |
+//! | `effects` | Runs the chain of a track, a group or the output. |
 
 mod block;
+mod effects;
 mod emit;
+mod group;
+mod place;
 mod read;
 mod sync;
 mod track;
@@ -28,7 +34,6 @@ use super::{
 use crate::{
     dsp::{
         BLOCK_FRAMES, BLOCK_STRIDE, FlushDenormals, Isa, Write,
-        gain::{self, Target},
         pcm,
         planes::{self, Planes},
         resample::MAX_WIDTH,
@@ -40,28 +45,6 @@ use crate::{
 };
 
 const READ_FRAMES: usize = BufferedVoice::MAX_APPEND_FRAMES;
-
-/// Planes that tracks are added into. It is silent between blocks.
-pub(super) struct Bus(Vec<f32>);
-
-impl Bus {
-    pub fn new(channels: usize) -> Self {
-        Self(vec![0.0; channels * BLOCK_STRIDE])
-    }
-
-    /// The planes from a frame of the block on. They are added to if a device has gained channels.
-    fn target(&mut self, offset: usize, channels: usize) -> Target<'_> {
-        if self.0.len() < channels * BLOCK_STRIDE {
-            self.0.resize(channels * BLOCK_STRIDE, 0.0);
-        }
-        Target { samples: &mut self.0[offset..], stride: BLOCK_STRIDE, channels }
-    }
-
-    /// Adds all that is on it to another.
-    pub fn add_to(&self, other: &mut Self) {
-        gain::add(Isa::best(), &self.0, other.target(0, self.0.len() / BLOCK_STRIDE).samples);
-    }
-}
 
 /// Working memory that all tracks share, sized for any layout so that a device may change its own.
 pub(super) struct Scratch {

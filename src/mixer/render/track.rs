@@ -38,6 +38,7 @@ impl Renderer<'_> {
                     self.emit(id, frames);
                     jumps_at_progress = None;
                 }
+                Task::Skip if strip.has_tail() => self.emit_tail(id, frames, status),
                 Task::Skip => strip.skip(frames, status),
             }
         }
@@ -45,8 +46,10 @@ impl Renderer<'_> {
 
     /// A track whose sync set waits is held for the block, and so is a start that is still to come.
     fn first_status(&mut self, id: StripId) -> InputStatus {
-        let State { strips, context, waiting_sets, .. } = &mut *self.state;
-        match strips.get_mut(id) {
+        let State { strips, context, waiting_sets, groups, .. } = &mut *self.state;
+        let mut strip = strips.get_mut(id);
+        strip.iter_mut().for_each(|strip| strip.is_held = groups.is_held(strip.group));
+        match strip {
             Some(strip)
                 if !strip.is_stopped()
                     && strip.sync_set.is_some_and(|set| waiting_sets.binary_search(&set).is_ok()) =>

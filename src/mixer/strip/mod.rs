@@ -4,6 +4,9 @@ mod panner;
 mod pitch;
 mod playhead;
 mod schedule;
+mod spatial;
+#[path = "no_stretch.rs"]
+mod stretch;
 mod task;
 mod transport;
 
@@ -17,12 +20,19 @@ pub(super) use self::{
     pitch::Pitch,
     playhead::{Playhead, Section},
     schedule::Schedule,
+    spatial::{Destinations, Spatial},
+    stretch::Stretch,
     task::{InputStatus, Task},
     transport::Queued,
 };
 use super::{
-    EffectId, PlayOptions, Track, TrackState,
-    callback::{Callback, Chain, StoppedCallback, TrackCallback},
+    EffectId, Placement, PlayOptions, Track, TrackState,
+    budget::Presence,
+    callback::{Callback, StoppedCallback, TrackCallback},
+    chain::Chain,
+    group::{GroupId, OUTPUT},
+    sends::Sends,
+    space::{Emission, MAX_DOPPLER_SHIFT},
     glide::Glide,
     input::Input,
     meter::Meter,
@@ -68,7 +78,11 @@ pub(super) struct Strip {
     outgoing: Option<Outgoing>,
     /// Whether the mixer has it among the strips to be mixed.
     pub is_listed: bool,
-    pub group: Option<u64>,
+    pub group: GroupId,
+    /// Whether a group pauses it in this block.
+    pub is_held: bool,
+    pub sends: Sends,
+    pub presence: Presence,
     pub sync_set: Option<SyncSet>,
     /// The frame of the clock up to which it has been mixed.
     pub cursor: u64,
@@ -93,7 +107,10 @@ pub(super) struct Strip {
     tuned_until: u64,
     pub pitch: Pitch,
     pub gain: Glide<f32>,
+    pub stretch: Stretch,
     pub panner: Panner,
+    pub emission: Emission,
+    pub spatial: Spatial,
     pub low_pass: Option<LowPass>,
     pub meter: Option<Meter>,
 
@@ -118,7 +135,10 @@ impl Strip {
             state: TrackState::Stopped,
             outgoing: None,
             is_listed: false,
-            group: None,
+            group: OUTPUT,
+ is_held: false,
+ sends: Sends::default(),
+ presence: Presence::default(),
             sync_set: None,
             cursor: 0,
             jumps: 0,
@@ -134,7 +154,10 @@ impl Strip {
             tuned_until: 0,
             pitch: Pitch::fixed(1.0),
             gain: Glide::fixed(1.0),
-            panner: Panner::default(),
+stretch: Stretch::default(),
+ panner: Panner::default(),
+ emission: Emission::default(),
+ spatial: Spatial::default(),
             low_pass: None,
             meter: None,
             effects: Chain::default(),
@@ -168,16 +191,51 @@ impl Strip {
 
     /// A track that stopped by itself still has to play the frames that its filter had read ahead.
     pub fn is_idle(&self) -> bool {
-        self.is_stopped() && self.voice.unplayed_frames() == 0 && self.ending_effects.is_none()
+        self.is_stopped() && self.voice.unplayed_frames() == 0 && self.ending_effects.is_none() && !self.has_tail()
+    }
+
+    /// Whether it has more to give after its voice has fallen silent.
+    #[inline]
+    pub fn has_tail(&self) -> bool {
+        self.effects.is_ringing() || self.spatial.ears.has_tail()
+    }
+
+    /// Ends the tails of a track that has become virtual.
+    pub fn fall_silent(&mut self) {
+        if self.has_tail() {
+            self.effects.reset();
+            self.spatial.ears.reset();
+        }
+    }
+
+    /// Forgets the sound that has been read and not yet played.
+    pub fn clear_voice(&mut self) {
+        self.voice.clear();
+        self.stretch.restart();
+    }
+
+    #[inline]
+    pub fn has_sends(&self, clock: u64) -> bool {
+        self.sends.open(clock).next().is_some()
+    }
+
+    /// Whether any code of the program's is to be shown the track's own frames.
+    pub fn is_watched(&self) -> bool {
+        self.on_cooked.is_some() || self.effects.newest_program().is_some()
     }
 
     /// Whether anything is to be shown the track's own frames.
     pub fn is_observed(&self) -> bool {
-        self.on_cooked.is_some() || self.effects.newest().is_some() || self.meter.is_some()
+        self.on_cooked.is_some() || !self.effects.is_empty() || self.meter.is_some()
     }
 
     pub fn position(&self) -> u64 {
-        self.playhead.heard(if self.is_stopped() { 0 } else { self.voice.unplayed_frames() })
+        self.playhead.heard(if self.is_stopped() { 0 } else { self.input_ahead() })
+    }
+
+    /// The frames of the input that have been read and not yet played.
+    pub fn input_ahead(&self) -> usize {
+        self.stretch.input_ahead(self.voice.unplayed_frames())
     }
 
     /// The first frame of the clock that a change to this track can be heard in. Its glides start
@@ -199,7 +257,10 @@ impl Strip {
     }
 
     pub fn state_in_block(&self) -> TrackState {
-        self.outgoing().map_or(self.state, |outgoing| outgoing.state)
+        match self.outgoing().map_or(self.state, |outgoing| outgoing.state) {
+            TrackState::Playing if self.is_held => TrackState::Paused,
+            state => state,
+        }
     }
 
     pub fn gain_in_block(&self) -> Glide<f32> {
@@ -208,7 +269,9 @@ impl Strip {
 
     /// Allocates now what playing a sound of this spec at this pitch will need.
     pub fn reserve(&mut self, spec: Spec, pitch: Pitch, context: &Context) -> Result<()> {
-        let step = pitch.largest_step(context.block.start, spec.rate(), context.spec.rate());
+        let shift = if context.space.listener().is_some() { MAX_DOPPLER_SHIFT } else { 1.0 };
+        let step = pitch.largest_step_with(shift, context.block.start, spec.rate(), context.spec.rate());
+        self.reserve_stretcher(spec)?;
         self.voice.reserve(spec.channels(), context.quality, step)
     }
 
@@ -222,19 +285,50 @@ impl Strip {
         Ok(())
     }
 
+    pub fn glide_placement(&mut self, target: Placement, frames: u64, context: &Context) -> Result<()> {
+        let (now, outputs, sources) = (self.next_frame(context), context.spec.channels(), self.heard_format().0);
+        let is_same_kind = self.panner.path().to.is_of_the_kind_of(target);
+        if !self.effects.is_empty() && !is_same_kind {
+            // On its way between two kinds, a track has its source's channels.
+            self.effects.fit(target.channels(outputs).max(if frames > 0 { sources } else { 0 }), self.is_idle(), context)?;
+        }
+        self.spatial.note_change();
+        if is_same_kind && context.space.takes(target) && !self.panner.is_in_transition() {
+            self.panner.set_path(Glide::new(self.panner.placement(now), target, now, frames));
+            return Ok(());
+        } else if self.spatial.is_active {
+            self.panner.set_located(self.spatial.speaker_gains());
+            self.panner.set_path(self.panner.path());
+        }
+        self.panner.glide(target, now..now.saturating_add(frames), self.voice.outputs_left(), sources, outputs);
+        if !context.space.takes(target) {
+            self.panner.set_located(None);
+        }
+        Ok(())
+    }
+
+    /// Removes effects of both kinds, and returns how many.
     pub fn remove_effects(&mut self, which: impl Fn(EffectId) -> bool, context: &mut Context) -> usize {
         let removed = self.effects.remove(which, Callee::Track(self.id, TrackCall::Effect), context);
-        self.ending_effects.take_if(|_| self.effects.newest().is_none());
+        self.ending_effects.take_if(|_| self.effects.newest_program().is_none());
         removed
+    }
+
+    /// Removes the program's own effects up to `newest`, since the play that they were for has ended.
+    fn end_effects(&mut self, newest: EffectId, context: &mut Context) {
+        self.effects.remove_programs(|id| id <= newest, Callee::Track(self.id, TrackCall::Effect), context);
+        self.ending_effects.take_if(|_| self.effects.newest_program().is_none());
     }
 
     /// Lets go of everything that is the program's. No stopped callback runs.
     pub fn destroy(&mut self, context: &mut Context) {
-        if !self.is_stopped() || self.effects.newest().is_some() || self.on_cooked.is_some() {
-            self.voice.clear();
+        if !self.is_stopped() || !self.effects.is_empty() || self.on_cooked.is_some() {
+            self.clear_voice();
+            self.spatial.ears.reset();
         }
         (self.state, self.outgoing, self.role) = (TrackState::Stopped, None, Role::Destroyed);
-        self.remove_effects(|_| true, context);
+        self.effects.discard(Callee::Track(self.id, TrackCall::Effect), context);
+        self.ending_effects = None;
         self.clear_queue(context);
         self.set_input(None, context);
         let callee = Callee::Track(self.id, TrackCall::Any);

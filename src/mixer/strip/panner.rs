@@ -8,7 +8,7 @@ use crate::{
         gain::{self, Gains, Target},
         planes::Planes,
     },
-    format::{ChannelMap, Matrix},
+    format::{ChannelMap, MAX_CHANNELS, Matrix},
     mixer::{
         Placement,
         glide::{Glide, line},
@@ -32,6 +32,8 @@ pub(in crate::mixer) struct Panner {
     /// With the channel count that it was given for. Testing an `Option`'s count would upset valgrind.
     map: (ChannelMap, usize),
     reversed: bool,
+    /// The gains that a listener gives the placement, for a transition to or from it.
+    located: Option<[f32; MAX_CHANNELS]>,
     /// While it lasts, the source's channels are also those that are resampled and the track's own.
     transition: Option<Transition>,
     conversion: Conversion,
@@ -72,6 +74,7 @@ impl Default for Panner {
             placement: Glide::fixed(Placement::Unplaced),
             map: NO_MAP,
             reversed: false,
+            located: None,
             transition: None,
             conversion: Conversion { outputs: 0, narrow: silent, widen: silent },
             segment: Segment::default(),
@@ -88,6 +91,32 @@ impl Panner {
     /// The track's own channels, once no transition is under way.
     pub fn channels(&self, outputs: usize) -> usize {
         self.placement.to.channels(outputs)
+    }
+
+    /// The most channels that the track will have as its own.
+    pub fn most_channels(&self, outputs: usize) -> usize {
+        self.channels(outputs).max(if self.is_in_transition() { self.conversion.narrow.inputs() } else { 0 })
+    }
+
+    pub fn is_in_transition(&self) -> bool {
+        self.transition.is_some()
+    }
+
+    pub fn path(&self) -> Glide<Placement> {
+        self.placement
+    }
+
+    /// Replaces the glide with one of the same kind, for a track whose gains are not being heard from here.
+    pub fn set_path(&mut self, path: Glide<Placement>) {
+        (self.placement, self.segment.end) = (path, 0);
+    }
+
+    pub fn set_located(&mut self, gains: Option<[f32; MAX_CHANNELS]>) {
+        self.located = gains;
+    }
+
+    pub fn is_reversed(&self) -> bool {
+        self.reversed
     }
 
     pub fn set_map(&mut self, map: Option<ChannelMap>, outputs: usize) {
@@ -167,6 +196,10 @@ impl Panner {
         (self.transition.is_none() && (widen.outputs() > widen.inputs() || self.map.1 > 0)).then_some(widen)
     }
 
+    pub fn own_channels(&self) -> usize {
+        self.widen().map_or(self.resampled_channels(), Matrix::outputs)
+    }
+
     /// How frames that are held in `channels` channels become the ones to be resampled now.
     pub fn remix_from(&self, channels: usize) -> Matrix {
         let wanted = self.resampled_channels();
@@ -240,7 +273,10 @@ impl Panner {
 
     /// From the track's own channels to the outputs.
     fn gains_at(&self, clock: u64) -> Gains {
-        let gains = self.placement(clock).gains(self.conversion.outputs, self.reversed);
+        let mut gains = self.placement(clock).gains(self.conversion.outputs, self.reversed);
+        if let Some(located) = self.located {
+            gains[0] = located;
+        }
         match &self.transition {
             Some(Transition { from, share }) => blend(from, &self.conversion.source_gains(&gains), share.linear(clock)),
             None => gains,

@@ -144,6 +144,34 @@ impl Playhead {
         }
     }
 
+    /// The frames until the end of the last loop, in a sound of `length` frames.
+    pub fn frames_to_end(&self, length: u64) -> u64 {
+        let end = self.end.min(length);
+        let laps = if let Loops::Times(laps) = self.loops { laps.into() } else { u64::MAX };
+        end.saturating_sub(self.position).saturating_add(end.saturating_sub(self.loop_start).saturating_mul(laps))
+    }
+
+    /// Moves on as reading would, by fewer frames than there are to the end of the last loop.
+    pub fn skip(&mut self, mut frames: u64, input: &Input) {
+        let end = self.end.min(input.length.frames().unwrap_or(u64::MAX));
+        self.take_fade(frames);
+        while frames > 0 && self.section == Section::Sound {
+            if self.just_looped {
+                let laps = (frames - 1) / (end - self.loop_start);
+                frames -= laps * (end - self.loop_start);
+                if let Loops::Times(left) = &mut self.loops {
+                    *left = left.saturating_sub(laps as u32);
+                }
+            }
+            let step = end.saturating_sub(self.position).min(frames);
+            self.advance(step);
+            frames -= step;
+            if frames > 0 || self.is_at_limit() {
+                self.reach_end(Some(input));
+            }
+        }
+    }
+
     /// The fade for the next `frames` frames, if there is one. It moves on past them.
     pub fn take_fade(&mut self, frames: u64) -> Option<Ramp> {
         let fade = self.fade.as_mut()?;

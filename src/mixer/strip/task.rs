@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::{Section, Strip};
 use crate::{
     error::Result,
-    mixer::{TrackState, input::Input, state::Context},
+    mixer::{EffectId, TrackState, input::Input, state::Context},
 };
 
 pub(in crate::mixer) enum Task {
@@ -40,22 +40,24 @@ impl Strip {
         context.cursor = self.cursor;
         let is_over = |end: u64| end <= self.cursor || self.voice.unplayed_frames() == 0;
         if let Some((newest, _)) = self.ending_effects.take_if(|(_, end)| is_over(*end)) {
-            self.remove_effects(|id| id <= newest, context);
+            self.end_effects(newest, context);
             return true;
         } else if self.is_idle() {
             return false;
         }
         let may_start = self.state_in_block() == TrackState::Playing && self.cursor < context.block.end;
         if may_start && self.schedule.start_at.take_if(|start| *start <= self.cursor).is_some() {
-            self.voice.clear();
+            self.clear_voice();
+            self.spatial.restart();
         }
         if self.frames_to_stop() == 0 {
             self.stop(0, context);
         } else if let Err(error) = self.tune(context) {
             self.error = Some(Arc::new(error));
             self.stop(0, context);
-            self.voice.clear();
-        } else if self.is_running() && self.playhead.section == Section::Exhausted && self.voice.outputs_ready() == 0 {
+            self.clear_voice();
+            self.fall_silent();
+        } else if self.is_running() && self.has_read_all() && self.voice.outputs_ready() == 0 {
             self.handle_end_of_input(status, context);
         } else {
             return false;
@@ -78,7 +80,7 @@ impl Strip {
         }
         let frames = frames.min(self.voice.max_outputs());
         let may_get_more = self.is_running() && status != InputStatus::Empty && self.voice_fits_input();
-        let can_read = may_get_more && status != InputStatus::Late && self.playhead.section != Section::Exhausted;
+        let can_read = may_get_more && status != InputStatus::Late && !self.has_read_all();
         let available = match self.voice.frames_lacking(frames) {
             0 if can_read => frames,
             lacking if can_read => return Task::Read(lacking),
@@ -91,9 +93,16 @@ impl Strip {
     /// Moves on by frames in which nothing is heard.
     pub fn skip(&mut self, frames: u64, status: InputStatus) {
         if status == InputStatus::Empty {
-            self.voice.clear();
+            self.clear_voice();
         }
         self.advance(frames);
+    }
+
+    /// Moves on by frames that the voice has given.
+    #[inline]
+    pub fn pass(&mut self, frames: usize) {
+        self.voice.advance(frames);
+        self.advance(frames as u64);
     }
 
     /// Moves on by frames of the mixer's clock.
@@ -103,6 +112,11 @@ impl Strip {
         if let Some(left) = self.schedule.expires_in.as_mut().filter(|_| is_running) {
             *left = left.saturating_sub(frames);
         }
+    }
+
+    /// Whether all that this play has to give has gone into the voice.
+    fn has_read_all(&self) -> bool {
+        self.playhead.section == Section::Exhausted && !self.stretch.has_more()
     }
 
     fn is_running(&self) -> bool {
@@ -130,14 +144,16 @@ impl Strip {
         if std::mem::replace(&mut self.voice_format, (channels, rate)) != (channels, rate) {
             self.voice.clear();
         }
+        self.stretch.tune((channels, rate))?;
         self.panner.tune(self.cursor, channels, context.spec.channels());
         if self.voice.channels() != self.panner.resampled_channels() {
             let matrix = self.panner.remix_from(self.voice.channels().max(1));
             self.voice.remix(&matrix)?;
             self.low_pass.iter_mut().for_each(|low_pass| low_pass.remix(&matrix));
         }
+        let until = if context.space.version == 0 { u64::MAX } else { self.tune_space(context) };
         let tuning = self.pitch.tuning(self.cursor, rate, context.spec.rate());
-        self.tuned_until = tuning.until;
+        self.tuned_until = tuning.until.min(until);
         self.voice.tune(context.quality, tuning.step, tuning.bend)
     }
 
@@ -148,9 +164,9 @@ impl Strip {
             return;
         }
         if self.playhead.halts || self.playhead.stopping {
-            match self.effects.newest() {
+            match self.effects.newest_program() {
                 Some(newest) if context.cursor > self.cursor => self.ending_effects = Some((newest, context.cursor)),
-                _ => _ = self.remove_effects(|_| true, context),
+                _ => self.end_effects(EffectId::MAX, context),
             }
             return self.become_stopped(context);
         }

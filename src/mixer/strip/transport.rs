@@ -6,7 +6,7 @@ use super::{Playhead, Role, Schedule, Strip};
 use crate::{
     error::{Error, Result},
     mixer::{
-        PlayOptions, Span, TrackState,
+        EffectId, PlayOptions, Span, TrackState,
         deferred::DeferredAction,
         input::Input,
         read_ahead::{PlayPath, ReadAhead},
@@ -28,7 +28,7 @@ impl Strip {
     }
 
     pub fn play_path(&self, input: &Input) -> PlayPath {
-        self.playhead.path(input, input.spec.rate() as f32 * self.pitch.target())
+        self.playhead.path(input, input.spec.rate() as f32 * self.pitch.target() * self.stretch.speed())
     }
 
     /// Tells an input that is decoded ahead what the track will want.
@@ -58,7 +58,7 @@ impl Strip {
 
     pub fn seek(&mut self, frame: u64, context: &Context) {
         if !self.is_stopped() {
-            self.voice.clear();
+            self.clear_voice();
         }
         self.playhead.seek(frame);
         self.note_jump(context);
@@ -73,7 +73,7 @@ impl Strip {
     pub fn play(&mut self, options: &PlayOptions, frame: u64, context: &mut Context) {
         let now = if context.is_unlocked_call { self.next_frame(context) } else { context.now() };
         if !self.is_stopped() {
-            self.voice.clear();
+            self.clear_voice();
         }
         // A sound that follows a tail is filtered as one with it, and so has neither gap nor seam.
         let start_at = options.start_at.or((self.voice.unplayed_frames() == 0).then_some(0)).map(|at| at.max(now));
@@ -81,6 +81,7 @@ impl Strip {
         self.begin(options, frame, context);
         self.low_pass.iter_mut().filter(|_| start_at.is_some()).for_each(|low_pass| low_pass.reset());
         context.plays += 1;
+        self.presence.is_unranked = true;
         (self.state, self.outgoing, self.started, self.error) = (TrackState::Playing, None, context.plays, None);
         self.note_jump(context);
         if !std::mem::replace(&mut self.is_listed, true) {
@@ -169,14 +170,24 @@ impl Strip {
             self.clear_queue(context);
             // It must not be kept from ending by a track that plays on.
             self.sync_set = context.sync_set();
+            if self.stretch.is_on() {
+                return self.fade_out_by_the_clock(fade_frames, context);
+            }
             self.playhead.fade_out(fade_frames, &mut self.voice);
             return self.tell_input(false);
         }
         self.playhead.seek(self.position());
-        self.voice.clear();
-        self.remove_effects(|_| true, context);
+        self.clear_voice();
+        self.end_effects(EffectId::MAX, context);
         self.await_read(context);
         self.become_stopped(context);
+    }
+
+    /// For a stretched track, whose input is read too far ahead for a fade of that to be heard in time.
+    fn fade_out_by_the_clock(&mut self, input_frames: u64, context: &Context) {
+        let speed = self.heard_format().1 as f32 * self.pitch.target() * self.stretch.speed();
+        let frames = (input_frames as f64 * f64::from(context.spec.rate()) / f64::from(speed)) as u64;
+        self.stop_at(self.next_frame(context).saturating_add(frames), frames, context);
     }
 
     /// Makes `frame` of the clock the first in which the track is not heard, after a fade.

@@ -8,7 +8,7 @@ use crate::{
     format::Spec,
     mixer::{
         EffectId,
-        callback::{Callback, Effect, StoppedCallback, TrackCallback},
+        callback::{Callback, ProgramEffect, StoppedCallback, TrackCallback},
         output::no_effect,
         root::destroyed,
         shared::{Callee, TrackCall},
@@ -71,7 +71,7 @@ impl Track {
         process: impl FnMut(Spec, &mut [f32]) + Send + 'static,
         done: impl FnOnce() + Send + 'static,
     ) -> Result<EffectId> {
-        let effect = Effect::new(process, done);
+        let effect = ProgramEffect::new(process, done);
         let added = self.mixer().edit(|state| {
             let id = state.new_effect_id();
             state.track(self.id()).map(|(strip, _)| strip.effects.push(id, effect.clone())).map(|()| id)

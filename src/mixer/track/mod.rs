@@ -47,12 +47,14 @@ impl Mixer {
     pub fn create_track(&self) -> Result<Track> {
         self.edit_open(|state| {
             state.reserve_strips(1)?;
-            Ok(Track(Arc::new_cyclic(|handle| Handle {
+            let track = Track(Arc::new_cyclic(|handle| Handle {
                 mixer: self.alias(),
                 id: state.strips.insert_with_key(|id| Strip::new(id, Role::Track, handle.clone())),
                 #[cfg(feature = "capi")]
                 label: Default::default(),
-            })))
+            }));
+            state.strips[track.id()].spatial.ears = state.headphones.track_ears();
+            Ok(track)
         })?
     }
 }
@@ -88,6 +90,11 @@ impl Track {
         self.0
             .mixer
             .edit(|state| state.track(self.0.id).and_then(|(strip, context)| Some(change.take()?(strip, context))))
+    }
+
+    /// Reads what is true of a track also while it is asleep, and so does not wake it.
+    pub(super) fn peek<R>(&self, read: impl FnOnce(&Strip) -> R) -> Option<R> {
+        self.0.mixer.edit(|state| state.strips.get(self.0.id).filter(|strip| strip.role == Role::Track).map(read))
     }
 
     pub(super) fn try_with<R>(&self, change: impl FnOnce(&mut Strip, &mut Context) -> Result<R>) -> Result<R> {

@@ -10,6 +10,7 @@ use crate::{
         glide::Glide,
         meter::Meter,
         output::{check_ratio, no_meter},
+        root::destroyed,
     },
 };
 
@@ -27,9 +28,17 @@ impl Track {
     /// Moves the gain in a straight line, over a span of the mixer's clock.
     pub fn glide_gain(&self, gain: f32, over: impl Into<Span>) -> Result<()> {
         let (gain, over) = (check_gain(gain)?, over.into());
-        self.try_with(|strip, context| {
-            let now = strip.next_frame(context);
-            strip.gain = Glide::new(strip.gain.linear(now), gain, now, context.frames_of(over));
+        self.mixer().edit(|state| {
+            let frames = state.context.frames_of(over);
+            let (old, now) = match state.budget.sleeper(self.id()) {
+                Some(sleeper) => (&mut sleeper.gain, state.context.now()),
+                None => {
+                    let (strip, context) = state.track(self.id()).ok_or_else(|| destroyed("track"))?;
+                    let now = strip.next_frame(context);
+                    (&mut strip.gain, now)
+                }
+            };
+            *old = Glide::new(old.linear(now), gain, now, frames);
             Ok(())
         })
     }
@@ -71,17 +80,19 @@ impl Track {
     pub fn glide_placement(&self, placement: Placement, over: impl Into<Span>) -> Result<()> {
         placement.check()?;
         let over = over.into();
-        self.try_with(|strip, context| {
-            let now = strip.next_frame(context);
-            let frames = now..now.saturating_add(context.frames_of(over));
-            strip.panner.glide(
-                placement,
-                frames,
-                strip.voice.outputs_left(),
-                strip.heard_format().0,
-                context.spec.channels(),
-            );
-            Ok(())
+        self.mixer().edit(|state| {
+            let frames = state.context.frames_of(over);
+            // A virtual track is moved without waking it, unless its channels change.
+            if let Some(sleeper) = state.budget.sleeper(self.id())
+                && sleeper.placement.to.is_of_the_kind_of(placement)
+            {
+                let now = state.context.now();
+                let from = sleeper.placement.value(now, Placement::between);
+                sleeper.placement = Glide::new(from, placement, now, frames);
+                return Ok(());
+            }
+            let (strip, context) = state.track(self.id()).ok_or_else(|| destroyed("track"))?;
+            strip.glide_placement(placement, frames, context)
         })
     }
 
@@ -101,7 +112,10 @@ impl Track {
 
     /// Exchanges left and right after the track has been placed, or stops doing so.
     pub fn set_reverse_stereo(&self, reversed: bool) {
-        self.with(|strip, _| strip.panner.set_reversed(reversed));
+        self.with(|strip, _| {
+ strip.panner.set_reversed(reversed);
+ strip.spatial.note_change();
+});
     }
 
     /// Muffles the track by 3 dB at this frequency and 12 dB for each octave above. `None` removes

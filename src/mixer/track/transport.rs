@@ -121,7 +121,7 @@ impl Track {
 
     /// Whether the track is stopped, playing or paused.
     pub fn state(&self) -> TrackState {
-        self.with(|strip, _| strip.state).unwrap_or(TrackState::Stopped)
+        self.peek(|strip| strip.state).unwrap_or(TrackState::Stopped)
     }
 
     /// Goes to a place in the input. Fails if that is past the end, or the input cannot seek.
@@ -148,7 +148,7 @@ impl Track {
 
     /// The input's frames that are left in a fade: positive for a fade-in, negative for a fade-out.
     pub fn fade_frames(&self) -> i64 {
-        self.while_active(|strip| strip.playhead.fade_frames(strip.voice.unplayed_frames())).unwrap_or(0)
+        self.while_active(|strip| strip.playhead.fade_frames(strip.input_ahead())).unwrap_or(0)
     }
 
     /// The loops that are still to come. A stopped track has none.
