@@ -126,7 +126,13 @@ vectorised! {
 }
 
 #[inline(always)]
-fn add_moving<V: Vector>(input: &[f32], ends: [&[f32; MAX_CHANNELS]; 2], elapsed: u32, frames: u32, target: Target<'_>) {
+fn add_moving<V: Vector>(
+    input: &[f32],
+    ends: [&[f32; MAX_CHANNELS]; 2],
+    elapsed: u32,
+    frames: u32,
+    target: Target<'_>,
+) {
     let per_frame = 1.0 / frames as f32;
     let (samples, last_samples) = input.as_chunks::<LANES>();
     for output in 0..target.channels {

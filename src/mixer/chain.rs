@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 #[cfg(feature = "effects")]
 use super::effects::Insert;
-use super::{EffectId, callback::ProgramEffect, deferred::DeferredAction, group::GroupId, shared::Callee, state::Context};
+use super::{
+    EffectId, callback::ProgramEffect, deferred::DeferredAction, group::GroupId, shared::Callee, state::Context,
+};
 
 pub(super) enum Link {
     Program(Arc<ProgramEffect>),
@@ -51,7 +53,12 @@ impl Chain {
     }
 
     /// Removes some of the program's own, each of which is left to be finished, and returns how many.
-    pub fn remove_programs(&mut self, which: impl Fn(EffectId) -> bool, callee: Callee, context: &mut Context) -> usize {
+    pub fn remove_programs(
+        &mut self,
+        which: impl Fn(EffectId) -> bool,
+        callee: Callee,
+        context: &mut Context,
+    ) -> usize {
         let before = self.0.len();
         self.0.retain(|(id, link)| {
             let Some(effect) = link.program().filter(|_| which(*id)).cloned() else { return true };
@@ -102,7 +109,9 @@ impl Chain {
     }
 
     fn inserts_mut(&mut self) -> impl Iterator<Item = (EffectId, &mut Insert)> {
-        self.0.iter_mut().filter_map(|(id, link)| if let Link::BuiltIn(insert) = link { Some((*id, insert)) } else { None })
+        self.0
+            .iter_mut()
+            .filter_map(|(id, link)| if let Link::BuiltIn(insert) = link { Some((*id, insert)) } else { None })
     }
 
     /// A built-in effect that has not been removed.
@@ -119,7 +128,8 @@ impl Chain {
 
     /// Lets go of those that have been removed and can no longer be heard.
     pub fn drop_faded(&mut self) {
-        for (_, link) in self.0.extract_if(.., |(_, link)| matches!(link, Link::BuiltIn(insert) if insert.has_faded())) {
+        for (_, link) in self.0.extract_if(.., |(_, link)| matches!(link, Link::BuiltIn(insert) if insert.has_faded()))
+        {
             if let Link::BuiltIn(insert) = link {
                 insert.retire();
             }

@@ -74,14 +74,14 @@ pub use shared::MixerLock;
 pub use space::{DistanceModel, Emitter, Listener};
 pub use track::{Track, TrackState};
 pub use voice_pool::{Steal, VoicePool};
+#[cfg(feature = "effects")]
+pub use {
+    crate::dsp::effects::{Band, BandKind, Compressor, Delay, Equalizer, Reverb, ReverbPreset},
+    effects::Effect,
+};
 #[cfg(feature = "capi")]
 pub(crate) use {
     audio::Content,
     encoded::{read_file, read_whole},
     read_ahead::{Opener, SourceOwner},
-};
-#[cfg(feature = "effects")]
-pub use {
-    crate::dsp::effects::{Band, BandKind, Compressor, Delay, Equalizer, Reverb, ReverbPreset},
-    effects::Effect,
 };

@@ -4,7 +4,7 @@ use std::{sync::Arc, time::Duration};
 
 use super::{
     EffectId, Levels, Mixer, Span,
-    callback::{Callback, ProgramEffect, OutputCallback},
+    callback::{Callback, OutputCallback, ProgramEffect},
     glide::Glide,
     meter::Meter,
     shared::Callee,

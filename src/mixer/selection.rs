@@ -133,9 +133,9 @@ impl Selection<'_> {
         let fade_out = fade_out.into();
         let stop = |strip: &mut Strip, context: &mut Context| strip.stop(strip.input_frames(fade_out), context);
         self.mixer.shared.edit_between_blocks(|state| {
-self.wake(state);
-self.visit(state, stop);
-});
+            self.wake(state);
+            self.visit(state, stop);
+        });
     }
 
     /// Pauses the tracks that are playing.

@@ -3,8 +3,6 @@
 use super::{glide::Glide, group::GroupId};
 use crate::error::{Result, fail};
 
-
-
 /// One that has come to rest at 0 is as good as gone, and is removed by the next change.
 #[derive(Default)]
 pub(super) struct Sends(Vec<(GroupId, Glide<f32>)>);
@@ -19,10 +17,6 @@ impl Sends {
     /// Those that can be heard from `clock` on.
     pub fn open(&self, clock: u64) -> impl Iterator<Item = (GroupId, Glide<f32>)> {
         self.0.iter().copied().filter(move |(_, level)| is_open(level, clock))
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
     }
 
     pub fn level(&self, to: GroupId, clock: u64) -> f32 {

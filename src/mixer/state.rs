@@ -1,11 +1,6 @@
 //! What a mixer's state lock protects.
 
-use std::{
-    any::Any,
-    collections::VecDeque,
-    ops::Range,
-    sync::Arc,
-};
+use std::{any::Any, collections::VecDeque, ops::Range, sync::Arc};
 
 use slotmap::SlotMap;
 
@@ -19,8 +14,8 @@ use super::{
     group::Groups,
     headphones::Headphones,
     meter::Meter,
-    space::Space,
     shared::{Callee, Calls},
+    space::Space,
     strip::{Role, Strip, StripId},
     tags::TagIndex,
 };

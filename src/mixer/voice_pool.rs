@@ -123,7 +123,8 @@ impl VoicePool {
         let picked = self.mixer.edit(move |state| {
             let track = self.pick(&voices, options.priority, state)?.clone();
             let Some((strip, context)) = state.track(track.id()) else { return Some((track, None)) };
-            let has_callbacks = !strip.is_stopped() && (strip.on_stopped.is_some() || strip.effects.newest_program().is_some());
+            let has_callbacks =
+                !strip.is_stopped() && (strip.on_stopped.is_some() || strip.effects.newest_program().is_some());
             if !has_callbacks {
                 strip.stop(0, context);
             }

@@ -39,7 +39,8 @@ impl Sleeper {
     pub(super) fn review(&self, id: StripId, horizon: u64, groups: &Groups, context: &Context) -> (Claim, bool) {
         let (space, clock) = (&context.space, context.block.start);
         let placement = self.placement.value(clock, Placement::between);
-        let shift = if space.has_doppler(&self.emission) { space.doppler_shift(placement, &self.emission) } else { 1.0 };
+        let shift =
+            if space.has_doppler(&self.emission) { space.doppler_shift(placement, &self.emission) } else { 1.0 };
         let onward = groups.audibility(self.group) + self.sent;
         let level = self.gain.highest_from(clock) * space.gain(placement, &self.emission) * onward;
         let is_due = self.until < horizon || (shift - self.shift).abs() > MAX_SHIFT_ERROR * shift;
@@ -85,7 +86,9 @@ impl State {
     /// For a strip that has just been mixed. Returns whether it has fallen asleep.
     pub fn put_to_sleep(&mut self, id: StripId) -> bool {
         let Self { budget, strips, groups, .. } = self;
-        let Some(strip) = strips.get_mut(id).filter(|strip| strip.presence.is_silent(strip.cursor)) else { return false };
+        let Some(strip) = strips.get_mut(id).filter(|strip| strip.presence.is_silent(strip.cursor)) else {
+            return false;
+        };
         let until = strip.frames_of_sleep().map(|frames| strip.cursor + frames);
         let Some(until) = until.filter(|until| *until >= budget.horizon()) else { return false };
         strip.fall_silent();

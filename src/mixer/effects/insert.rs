@@ -153,7 +153,6 @@ impl Insert {
         let (isa, Block { samples, channels, frames, rate }) = (Isa::best(), block);
         let (share, is_fading) = (self.share.ramp(self.clock), !self.share.has_ended(self.clock));
         self.clock += frames as u64;
-        let has_sound = |planes: Planes<'_>| (0..planes.channels).any(|c| planes.channel(c).iter().any(|x| *x != 0.0));
         self.has_input = has_sound(Planes { samples, stride: BLOCK_STRIDE, channels, frames });
         // Only a device that changes its format makes this allocate. If it fails, the sound goes past.
         if !(self.is_heard() || key.is_some_and(has_sound)) || self.fit(channels, false, rate).is_err() {
@@ -183,4 +182,8 @@ pub(in crate::mixer) struct Block<'a> {
     pub channels: usize,
     pub frames: usize,
     pub rate: u32,
+}
+
+fn has_sound(planes: Planes<'_>) -> bool {
+    (0..planes.channels).any(|channel| planes.channel(channel).iter().any(|sample| *sample != 0.0))
 }

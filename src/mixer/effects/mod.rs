@@ -113,7 +113,8 @@ impl State {
 impl Mixer {
     fn insert_into(&self, owner: Owner, effect: Effect, key: Option<GroupId>) -> Result<EffectId> {
         let (channels, rate) = self.edit(|State { strips, context, .. }| {
-            let (outputs, strip) = (context.spec.channels(), if let Owner::Track(id) = owner { strips.get(id) } else { None });
+            let (outputs, strip) =
+                (context.spec.channels(), if let Owner::Track(id) = owner { strips.get(id) } else { None });
             (strip.map_or(outputs, |strip| strip.panner.most_channels(outputs)), context.spec.rate())
         });
         let mut insert = Insert::new(effect, channels, rate)?;

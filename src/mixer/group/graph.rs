@@ -33,7 +33,7 @@ pub(in crate::mixer) struct GroupState {
     pub key: Option<Bus>,
     /// The frame of the clock up to which it has been finished.
     pub cursor: u64,
-    /// The end of the last block in which its bus had sound.
+    /// The end of the last block in which it had sound.
     pub sound_until: u64,
     pub route: Route,
 }
@@ -168,7 +168,9 @@ impl Groups {
             if id == from {
                 fail!(InvalidArgument, "that would make a cycle, in which a group's sound comes back to it");
             }
-            left.extend(self.get(id).into_iter().flat_map(|group| group.followers(clock)).filter(|id| seen.insert(*id)));
+            left.extend(
+                self.get(id).into_iter().flat_map(|group| group.followers(clock)).filter(|id| seen.insert(*id)),
+            );
         }
         Ok(())
     }
@@ -271,7 +273,10 @@ impl Groups {
     }
 
     pub fn audibility_of(&self, sends: &Sends, clock: u64) -> f32 {
-        sends.open(clock).filter_map(|(id, level)| Some(level.highest_from(clock) * self.get(id)?.route.audibility)).sum()
+        sends
+            .open(clock)
+            .filter_map(|(id, level)| Some(level.highest_from(clock) * self.get(id)?.route.audibility))
+            .sum()
     }
 
     /// The group with a bus that is finished after `index` others.

@@ -47,9 +47,9 @@ impl Renderer<'_> {
         self.scratch.sums.abandon();
         let State { strips, context, mixed, groups, .. } = &mut *self.state;
         for bus in groups.buses() {
- bus.clear();
- bus.ears.reset();
-}
+            bus.clear();
+            bus.ears.reset();
+        }
         mixed.clear();
         context.due.clear();
         context.due.extend(strips.values().filter(|strip| strip.is_listed).map(|strip| strip.id));

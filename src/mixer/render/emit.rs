@@ -61,7 +61,12 @@ impl Renderer<'_> {
         let planes = shape(strip, frames, still_gain.is_none(), self.spec.rate(), resampled, spare);
         strip.pass(frames);
         if is_plain && !strip.spatial.is_active {
-            strip.panner.add_resampled(planes, span.start, gain, groups.input_of(strip.group).1.target(offset, outputs));
+            strip.panner.add_resampled(
+                planes,
+                span.start,
+                gain,
+                groups.input_of(strip.group).1.target(offset, outputs),
+            );
         } else {
             let piece = Piece { clock: span.start, channels: planes.channels, frames, stage: Stage::Resampled(gain) };
             self.place(id, piece);

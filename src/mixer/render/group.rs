@@ -41,14 +41,14 @@ impl Renderer<'_> {
         let State { groups, context, .. } = &mut *self.state;
         let Some(group) = groups.get_mut(id) else { return };
         group.key.iter_mut().for_each(|key| key.clear());
-        let has_sound = group.bus.as_ref().is_some_and(|bus| bus.has_sound() || !bus.ears.is_quiet());
-        let is_watched = group.on_mixed.is_some() || group.effects.newest_program().is_some();
+        let has_input = group.bus.as_ref().is_some_and(|bus| bus.has_sound() || !bus.ears.is_quiet());
+        let has_sound = has_input || group.effects.is_ringing();
+        let is_heard = has_sound || group.on_mixed.is_some() || group.effects.newest_program().is_some();
         // A compressor follows its key also while it has nothing to turn down.
-        if !(has_sound || is_watched || group.effects.is_ringing() || group.effects.keys().next().is_some()) {
+        if !is_heard && group.effects.keys().next().is_none() {
             group.cursor = context.block.end;
             return;
         }
-        let is_heard = has_sound || is_watched || group.effects.is_ringing();
         let (has_effects, output) = (!group.effects.is_empty(), group.route.output);
         if has_sound {
             group.sound_until = context.block.end;
@@ -135,7 +135,10 @@ impl Renderer<'_> {
 
     fn interleave_block(&mut self, frames: usize) {
         let Scratch { resampled, frames: samples, .. } = &mut *self.scratch;
-        interleave(Planes { samples: resampled, stride: BLOCK_STRIDE, channels: self.spec.channels(), frames }, samples);
+        interleave(
+            Planes { samples: resampled, stride: BLOCK_STRIDE, channels: self.spec.channels(), frames },
+            samples,
+        );
     }
 
     fn split_block(&mut self, frames: usize) {

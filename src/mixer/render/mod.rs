@@ -33,8 +33,7 @@ use super::{
 };
 use crate::{
     dsp::{
-        BLOCK_FRAMES, BLOCK_STRIDE, FlushDenormals, Isa, Write,
-        pcm,
+        BLOCK_FRAMES, BLOCK_STRIDE, FlushDenormals, Isa, Write, pcm,
         planes::{self, Planes},
         resample::MAX_WIDTH,
         sum::{Layout, Sums},

@@ -50,5 +50,9 @@ fn frames_to_read(strip: &Strip, rate: u32, context: &Context) -> u64 {
     let is_resampled =
         step.source != step.output || strip.pitch.is_gliding(start) || strip.voice.voice().is_resampling();
     let frames = context.block.end - start;
-    strip.stretch.input_for(if is_resampled { BufferedVoice::most_frames_read(frames, context.quality, step) } else { frames })
+    strip.stretch.input_for(if is_resampled {
+        BufferedVoice::most_frames_read(frames, context.quality, step)
+    } else {
+        frames
+    })
 }

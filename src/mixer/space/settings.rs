@@ -62,7 +62,10 @@ impl Listener {
             fail!(InvalidArgument, "the smoothing can take at most {MAX_SMOOTHING:?}, not {:?}", self.smoothing);
         } else if self.axes().is_none() {
             let Self { forward, up, .. } = self;
-            fail!(InvalidArgument, "the listener's forward {forward:?} and up {up:?} must be neither zero nor parallel");
+            fail!(
+                InvalidArgument,
+                "the listener's forward {forward:?} and up {up:?} must be neither zero nor parallel"
+            );
         }
         Ok(())
     }

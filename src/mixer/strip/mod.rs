@@ -30,13 +30,13 @@ use super::{
     budget::Presence,
     callback::{Callback, StoppedCallback, TrackCallback},
     chain::Chain,
-    group::{GroupId, OUTPUT},
-    sends::Sends,
-    space::{Emission, MAX_DOPPLER_SHIFT},
     glide::Glide,
+    group::{GroupId, OUTPUT},
     input::Input,
     meter::Meter,
+    sends::Sends,
     shared::{Callee, TrackCall},
+    space::{Emission, MAX_DOPPLER_SHIFT},
     state::{Context, SyncSet},
     tags::OwnTags,
     track::Handle,
@@ -136,9 +136,9 @@ impl Strip {
             outgoing: None,
             is_listed: false,
             group: OUTPUT,
- is_held: false,
- sends: Sends::default(),
- presence: Presence::default(),
+            is_held: false,
+            sends: Sends::default(),
+            presence: Presence::default(),
             sync_set: None,
             cursor: 0,
             jumps: 0,
@@ -154,10 +154,10 @@ impl Strip {
             tuned_until: 0,
             pitch: Pitch::fixed(1.0),
             gain: Glide::fixed(1.0),
-stretch: Stretch::default(),
- panner: Panner::default(),
- emission: Emission::default(),
- spatial: Spatial::default(),
+            stretch: Stretch::default(),
+            panner: Panner::default(),
+            emission: Emission::default(),
+            spatial: Spatial::default(),
             low_pass: None,
             meter: None,
             effects: Chain::default(),
@@ -290,7 +290,11 @@ stretch: Stretch::default(),
         let is_same_kind = self.panner.path().to.is_of_the_kind_of(target);
         if !self.effects.is_empty() && !is_same_kind {
             // On its way between two kinds, a track has its source's channels.
-            self.effects.fit(target.channels(outputs).max(if frames > 0 { sources } else { 0 }), self.is_idle(), context)?;
+            self.effects.fit(
+                target.channels(outputs).max(if frames > 0 { sources } else { 0 }),
+                self.is_idle(),
+                context,
+            )?;
         }
         self.spatial.note_change();
         if is_same_kind && context.space.takes(target) && !self.panner.is_in_transition() {

@@ -138,7 +138,11 @@ impl Pitch {
             return Tuning { step: step(self.target()), bend: None, until: u64::MAX };
         } else if !self.ratio.is_moving(clock) && !self.shift.is_moving(clock) {
             let until = self.ratio.glide.segment(clock, 1).end.min(self.shift.glide.segment(clock, 1).end);
-            return Tuning { step: step(self.ratio(clock) * self.shift(clock) * self.transposition), bend: None, until };
+            return Tuning {
+                step: step(self.ratio(clock) * self.shift(clock) * self.transposition),
+                bend: None,
+                until,
+            };
         }
         let rates = (source_rate, output_rate);
         let known =
@@ -153,7 +157,8 @@ impl Pitch {
         let most = Self::segment_frames(self.largest_step(clock, rates.0, rates.1), growth);
         let (own, other) = (self.ratio.glide.segment(clock, most), self.shift.glide.segment(clock, most));
         let frames @ Range { start, end } = own.start.max(other.start)..own.end.min(other.end);
-        let mean = Step::new(rates.0, self.ratio.amid(&frames) * self.shift.amid(&frames) * self.transposition, rates.1);
+        let mean =
+            Step::new(rates.0, self.ratio.amid(&frames) * self.shift.amid(&frames) * self.transposition, rates.1);
         Segment { rates, start, end, mean, bend: Bend::new(mean, growth, (end - start) as u32) }
     }
 

@@ -126,7 +126,8 @@ impl Strip {
         self.spatial.is_active = is_taken && !self.panner.is_in_transition();
         // A glide from another kind of placement is the panner's, and must end where this takes over.
         let is_coming = is_taken && !self.spatial.is_active;
-        self.panner.set_located(is_coming.then(|| self.levels_at(clock, context)[..MAX_CHANNELS].try_into().ok()).flatten());
+        self.panner
+            .set_located(is_coming.then(|| self.levels_at(clock, context)[..MAX_CHANNELS].try_into().ok()).flatten());
 
         let has_doppler = is_taken && space.has_doppler(&self.emission);
         if !has_doppler && self.pitch.shift(clock) == 1.0 && !self.pitch.is_shifting(clock) {
@@ -143,13 +144,18 @@ impl Strip {
             self.pitch.glide_shift(target, clock, 0);
         } else if now != target {
             let eased = now + (target - now) * space.smoothing_share(1, frames, context.spec.rate());
-            self.pitch.glide_shift(if (target - eased).abs() <= CLOSE * target { target } else { eased }, clock, frames);
+            self.pitch.glide_shift(
+                if (target - eased).abs() <= CLOSE * target { target } else { eased },
+                clock,
+                frames,
+            );
         }
         next
     }
 
     fn levels_at(&self, clock: u64, context: &Context) -> Levels {
-        let Arrival { mut direction, gain, high_loss_db } = context.space.arrival(self.panner.placement(clock), &self.emission);
+        let Arrival { mut direction, gain, high_loss_db } =
+            context.space.arrival(self.panner.placement(clock), &self.emission);
         let outputs = context.spec.channels();
         let mut speakers = pan::speaker_gains(outputs, Azimuth::of_point(direction[0], -direction[2]));
         if self.panner.is_reversed() {
@@ -222,7 +228,8 @@ impl Strip {
             let piece = plane.split_off_mut(..left.min(plane.len())).unwrap_or_default();
             spatial.muffle(context.spec.rate(), piece);
             if let Some(Target { samples, stride, channels }) = &mut to.speakers {
-                let ends = [&spatial.first, &spatial.last].map(|levels| std::array::from_fn(|output| levels[output] * gain));
+                let ends =
+                    [&spatial.first, &spatial.last].map(|levels| std::array::from_fn(|output| levels[output] * gain));
                 let target = Target { samples: &mut samples[done..], stride: *stride, channels: *channels };
                 let elapsed = if spatial.is_moving { SEGMENT_FRAMES as u32 - left as u32 } else { 0 };
                 gain::add_one_moving(Isa::best(), piece, [&ends[0], &ends[1]], elapsed, SEGMENT_FRAMES as u32, target);

@@ -113,9 +113,9 @@ impl Track {
     /// Exchanges left and right after the track has been placed, or stops doing so.
     pub fn set_reverse_stereo(&self, reversed: bool) {
         self.with(|strip, _| {
- strip.panner.set_reversed(reversed);
- strip.spatial.note_change();
-});
+            strip.panner.set_reversed(reversed);
+            strip.spatial.note_change();
+        });
     }
 
     /// Muffles the track by 3 dB at this frequency and 12 dB for each octave above. `None` removes
