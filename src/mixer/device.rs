@@ -6,12 +6,12 @@ use std::{
     time::{Duration, Instant},
 };
 
-use super::{Mixer, read_ahead::DecodePool, render::render};
+use super::{Mixer, read_ahead::DecodePool, render::render, state::State};
 use crate::{
     backend::Direction,
     device::Device,
     error::{Result, fail},
-    format::SampleFormat,
+    format::{SampleFormat, Spec},
     stream::{AudioStream, Demand},
 };
 
@@ -54,6 +54,23 @@ impl Outlet {
     }
 }
 
+impl State {
+    /// Mixes for this spec from now on, and returns the one that it mixed in before.
+    fn follow_device(&mut self, output: Spec) -> Spec {
+        let (old, spec) = (self.context.spec, output.with_format(SampleFormat::F32));
+        self.output = output;
+        if old != spec {
+            // Sleepers catch up at the rate at which they slept.
+            self.wake_all();
+            self.context.spec = spec;
+            self.context.space.note_new_spec();
+            #[cfg(feature = "headphones")]
+            self.refit_headphones();
+        }
+        old
+    }
+}
+
 impl Mixer {
     /// Makes a mixer that plays on a device, in the device's layout and at its rate.
     ///
@@ -90,14 +107,7 @@ impl Mixer {
         let mut frames = demand.additional_frames;
         if let Some(output) = stream.output_spec() {
             let spec = output.with_format(SampleFormat::F32);
-            let old = self.edit(|state| {
-                if state.context.spec != spec {
-                    state.wake_all();
-                    state.context.space.note_new_spec();
-                }
-                state.output = output;
-                std::mem::replace(&mut state.context.spec, spec)
-            });
+            let old = self.edit(|state| state.follow_device(output));
             if old != spec {
                 // The demand was counted at the old rate.
                 frames = (demand.total_frames as u64 * u64::from(spec.rate())).div_ceil(old.rate().into()) as usize;

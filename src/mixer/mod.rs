@@ -40,7 +40,7 @@ mod effects;
 mod encoded;
 mod glide;
 mod group;
-#[path = "no_headphones.rs"]
+#[cfg_attr(not(feature = "headphones"), path = "no_headphones.rs")]
 mod headphones;
 mod input;
 mod meter;

@@ -1,7 +1,6 @@
 //! Stands in for `headphones.rs` in a build without that feature.
 
 use super::bus::Bus;
-use crate::{error::Result, format::Spec};
 
 #[derive(Default)]
 pub(super) struct Headphones {}
@@ -13,9 +12,7 @@ pub(super) struct BusEars {}
 pub(super) struct TrackEars {}
 
 impl Headphones {
-    pub fn equip_bus(&self, _: &mut Bus, _: Spec) -> Result<()> {
-        Ok(())
-    }
+    pub fn equip(&self, _: &mut Bus) {}
 
     pub fn track_ears(&self) -> TrackEars {
         TrackEars {}

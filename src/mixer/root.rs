@@ -49,8 +49,13 @@ pub(super) fn destroyed(what: &str) -> Error {
 
 impl Mixer {
     /// Makes a mixer that gives this spec when [`generate`](Self::generate) is called.
+    ///
+    /// A stereo one renders for headphones if `AULOS_HEADPHONES` is set in the environment.
     pub fn new(spec: Spec) -> Self {
-        Self::with_outlet(spec, None)
+        let mixer = Self::with_outlet(spec, None);
+        #[cfg(feature = "headphones")]
+        mixer.follow_headphones_hint(crate::Hints::from_env().headphones());
+        mixer
     }
 
     pub(super) fn with_outlet(spec: Spec, outlet: Option<Outlet>) -> Self {

@@ -113,7 +113,7 @@ impl State {
     pub(super) fn group_with_bus(&mut self, id: GroupId) -> Result<(&mut GroupState, &mut Context)> {
         if self.group(id)?.0.bus.is_none() {
             let mut bus = Bus::new(self.context.spec.channels());
-            self.headphones.equip_bus(&mut bus, self.context.spec)?;
+            self.headphones.equip(&mut bus);
             self.group(id)?.0.bus = Some(bus);
             self.groups.note_change();
         }

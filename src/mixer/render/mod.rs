@@ -7,6 +7,7 @@
 //! | `sync` | Finds the tracks that have to wait for each other's inputs. |
 //! | `track` | Takes one track through the block, from event to event. |
 //! | `read` | From its input into its voice. |
+//! | `stretch` | The same by way of a stretcher, for a tempo or a pitch. |
 //! | `emit` | From its voice onto its bus. |
 //! | `place` | The same, for a track with a listener, headphones or sends. |
 //! | `group` | From each group's bus to its parent's. |
@@ -18,6 +19,8 @@ mod emit;
 mod group;
 mod place;
 mod read;
+#[cfg(feature = "stretch")]
+mod stretch;
 mod sync;
 mod track;
 

@@ -23,6 +23,8 @@ const STREAM_WAIT: Duration = Duration::from_millis(2);
 impl Renderer<'_> {
     /// Appends up to `most` frames to the voice, or notes why there are none.
     pub(super) fn read(&mut self, id: StripId, most: usize, status: &mut InputStatus) {
+        #[cfg(feature = "stretch")]
+        let Some(most) = (if self.state.strips[id].stretch.is_on() { self.pull_stretched(id, most) } else { Some(most) }) else { return };
         let calls = self.state.calls.made();
         let Some((spec, reading)) = self.read_input(id, most) else { return };
         let strip = &mut self.state.strips[id];
@@ -109,6 +111,10 @@ impl Renderer<'_> {
 
     /// Moves the scratch frames into the voice.
     fn append(&mut self, id: StripId, spec: Spec, frames: usize) {
+        #[cfg(feature = "stretch")]
+        if self.state.strips[id].stretch.is_on() {
+            return self.push_to_stretcher(id, spec, frames);
+        }
         let (strip, isa, channels) = (&mut self.state.strips[id], Isa::best(), spec.channels());
         let frames = strip.playhead.fade_out_left().min(frames.min(strip.voice.room()) as u64) as usize;
         let (samples, fade) = (&self.scratch.frames[..frames * channels], strip.playhead.take_fade(frames as u64));

@@ -5,7 +5,7 @@ mod pitch;
 mod playhead;
 mod schedule;
 mod spatial;
-#[path = "no_stretch.rs"]
+#[cfg_attr(not(feature = "stretch"), path = "no_stretch.rs")]
 mod stretch;
 mod task;
 mod transport;
