@@ -1,6 +1,8 @@
 //! Plays sound files of any format, or converts them to a WAV file.
 
 mod common;
+#[path = "common/studio.rs"]
+mod studio;
 
 use std::{
     fs::File,
@@ -15,6 +17,7 @@ use aulos::{AudioStream, AudioSystem, Decoder, DecoderOptions, Direction, Event,
 use clap::Parser;
 use common::{Result, Ticker};
 use indicatif::{ProgressBar, ProgressStyle};
+use studio::{Changes, Studio};
 
 const PIECE_FRAMES: usize = 2048;
 /// How much is decoded ahead of the device.
@@ -41,6 +44,8 @@ struct Arguments {
     /// The SoundFont that plays MIDI files
     #[arg(long, value_name = "FILE.sf2")]
     soundfont: Option<PathBuf>,
+    #[command(flatten)]
+    changes: Changes,
     /// List the formats that can be decoded, and exit
     #[arg(long, exclusive = true)]
     formats: bool,
@@ -79,7 +84,7 @@ fn run(arguments: &Arguments) -> Result {
                 describe(path, &decoder);
                 let sink = match &mut sink {
                     Some(sink) => sink,
-                    none => none.insert(Sink::open(arguments, decoder.spec())?),
+                    none => none.insert(Output::open(arguments, decoder.spec())?),
                 };
                 let fault = play(&mut decoder, sink, arguments.loops, &ticker)?;
                 report_damage(path, &decoder);
@@ -147,7 +152,7 @@ fn report_damage(path: &Path, decoder: &Decoder) {
 }
 
 /// Returns the file's fault, if it has one.
-fn play(decoder: &mut Decoder, sink: &mut Sink, loops: NonZeroU64, ticker: &Ticker) -> Result<Option<aulos::Error>> {
+fn play(decoder: &mut Decoder, sink: &mut Output, loops: NonZeroU64, ticker: &Ticker) -> Result<Option<aulos::Error>> {
     let (own, spec) = (decoder.spec(), sink.spec_for(decoder.spec()));
     decoder.set_output_spec(spec);
     let bar = ProgressBar::no_length().with_style(ProgressStyle::with_template("{msg} [{wide_bar}] {percent:>3}%")?);
@@ -169,6 +174,42 @@ fn play(decoder: &mut Decoder, sink: &mut Sink, loops: NonZeroU64, ticker: &Tick
     }
     bar.finish_and_clear();
     Ok(fault)
+}
+
+/// A sink, and the studio before it if the sound is to be changed.
+struct Output {
+    studio: Option<Studio>,
+    sink: Sink,
+}
+
+impl Output {
+    fn open(arguments: &Arguments, first: Spec) -> Result<Self> {
+        let sink = Sink::open(arguments, first)?;
+        Ok(Self { studio: Studio::open(&arguments.changes, sink.spec_for(first))?, sink })
+    }
+
+    fn spec_for(&self, own: Spec) -> Spec {
+        self.studio.as_ref().map_or_else(|| self.sink.spec_for(own), Studio::spec)
+    }
+
+    fn queued_frames(&self, spec: Spec) -> u64 {
+        self.sink.queued_frames(spec) + self.studio.as_ref().map_or(0, Studio::queued_frames)
+    }
+
+    fn put(&mut self, bytes: &[u8], spec: Spec, ticker: &Ticker) -> Result {
+        match &mut self.studio {
+            Some(studio) => studio.put(bytes, |bytes| self.sink.put(bytes, spec, ticker)),
+            None => self.sink.put(bytes, spec, ticker),
+        }
+    }
+
+    fn finish(mut self, ticker: &Ticker) -> Result {
+        if let Some(studio) = self.studio.filter(|_| !ticker.is_interrupted()) {
+            let spec = studio.spec();
+            studio.finish(|bytes| self.sink.put(bytes, spec, ticker))?;
+        }
+        self.sink.finish(ticker)
+    }
 }
 
 enum Sink {

@@ -3,8 +3,10 @@
 #define AULOS_MIXER_HPP
 
 #include <chrono>
+#include <optional>
 
 #include "decoder.hpp"
+#include "effects.hpp"
 
 namespace aulos {
 namespace detail {
@@ -44,7 +46,8 @@ private:
 };
 
 /// Owns an AULOS_MIX_Mixer. Any thread may use it. `native_handle` reaches the rest of the C API.
-class audio_mixer {
+class audio_mixer : public detail::effect_chain<audio_mixer, AULOS_MIX_InsertMixerEffect, AULOS_MIX_SetMixerEffect,
+                                                AULOS_MIX_GetMixerEffect, AULOS_MIX_RemoveMixerEffect, AULOS_MIX_ClearMixerEffects> {
 public:
     /// A mixer that plays on a device.
     explicit audio_mixer(AULOS_AudioDeviceID device = AULOS_AUDIO_DEVICE_DEFAULT_PLAYBACK) {
@@ -63,6 +66,35 @@ public:
         detail::check(AULOS_MIX_StopAllTracks(native_handle(), fade.count()));
     }
 
+    /// With a listener, tracks' positions are in the world. Without one they are around the origin.
+    void set_listener(const std::optional<audio_listener> &listener) {
+        detail::check(AULOS_MIX_SetMixerListener(native_handle(), listener ? &*listener : nullptr));
+    }
+
+    std::optional<audio_listener> listener() const {
+        audio_listener listener;
+        return AULOS_MIX_GetMixerListener(native_handle(), &listener) ? std::optional(listener) : std::nullopt;
+    }
+
+    /// Renders placed tracks for headphones, through the built-in set, or else for speakers.
+    void set_headphones(bool enabled) { detail::check(AULOS_MIX_SetMixerHeadphones(native_handle(), enabled)); }
+    bool has_headphones() const noexcept { return AULOS_MIX_GetMixerHeadphones(native_handle()); }
+
+    /// Turns headphones on, with the set of a SOFA file.
+    void load_hrtf(const std::filesystem::path &path) {
+        detail::check(AULOS_MIX_LoadMixerHRTF(native_handle(), detail::utf8(path).c_str()));
+    }
+
+    /// Limits how many tracks are heard at once. The rest are virtual, and keep their place.
+    void set_voice_budget(std::optional<int> voices) {
+        detail::check(AULOS_MIX_SetMixerVoiceBudget(native_handle(), voices.value_or(-1)));
+    }
+
+    std::optional<int> voice_budget() const noexcept {
+        const int voices = AULOS_MIX_GetMixerVoiceBudget(native_handle());
+        return voices < 0 ? std::nullopt : std::optional(voices);
+    }
+
     /// Fills the samples, which must have the mixer's sample type.
     template <sample_range R>
     void generate(R &&samples) {
@@ -79,8 +111,57 @@ private:
     detail::owned<AULOS_MIX_Mixer, AULOS_MIX_DestroyMixer> mixer_;
 };
 
+/// Owns an AULOS_MIX_Group: a bus for tracks and other groups. Once its mixer has gone, its methods throw.
+class audio_group : public detail::effect_chain<audio_group, AULOS_MIX_InsertGroupEffect, AULOS_MIX_SetGroupEffect,
+                                                AULOS_MIX_GetGroupEffect, AULOS_MIX_RemoveGroupEffect, AULOS_MIX_ClearGroupEffects> {
+public:
+    explicit audio_group(audio_mixer &mixer) : group_(detail::check(AULOS_MIX_CreateGroup(mixer.native_handle()))) {}
+
+    /// Puts the group into another, or into none for null.
+    void set_parent(const audio_group *parent) { detail::check(AULOS_MIX_SetGroupParent(native_handle(), handle_of(parent))); }
+
+    void set_gain(float gain, std::chrono::milliseconds glide = {}) {
+        detail::check(AULOS_MIX_GlideGroupGain(native_handle(), gain, glide.count()));
+    }
+
+    float gain() const noexcept { return AULOS_MIX_GetGroupGain(native_handle()); }
+    void pause() { detail::check(AULOS_MIX_PauseGroup(native_handle())); }
+    void resume() { detail::check(AULOS_MIX_ResumeGroup(native_handle())); }
+    bool is_paused() const noexcept { return AULOS_MIX_GroupPaused(native_handle()); }
+    void set_metering(bool enabled) { detail::check(AULOS_MIX_SetGroupMetering(native_handle(), enabled)); }
+
+    /// The levels since the last call.
+    AULOS_MIX_Levels levels() { return detail::fetch<AULOS_MIX_Levels>(AULOS_MIX_GetGroupLevels, native_handle()); }
+
+    /// Adds the group's sound to another as well. A level of 0 ends that.
+    void set_send(const audio_group &to, float level, std::chrono::milliseconds glide = {}) {
+        detail::check(AULOS_MIX_GlideGroupSend(native_handle(), to.native_handle(), level, glide.count()));
+    }
+
+    float send(const audio_group &to) const noexcept { return AULOS_MIX_GetGroupSend(native_handle(), to.native_handle()); }
+
+    /// Has one of the group's compressors listen to another group, or for null to its own input.
+    void set_side_chain(audio_effect_id compressor, const audio_group *key) {
+        detail::check(AULOS_MIX_SetGroupSideChain(native_handle(), compressor, handle_of(key)));
+    }
+
+    /// Turns the group down while `key` sounds, and returns the compressor that does it.
+    audio_effect_id duck_under(const audio_group &key, float decibels) {
+        return detail::check(AULOS_MIX_DuckGroup(native_handle(), key.native_handle(), decibels));
+    }
+
+    AULOS_MIX_Group *native_handle() const noexcept { return group_.get(); }
+
+private:
+    friend class audio_track;
+    static AULOS_MIX_Group *handle_of(const audio_group *group) noexcept { return group ? group->native_handle() : nullptr; }
+
+    detail::owned<AULOS_MIX_Group, AULOS_MIX_DestroyGroup> group_;
+};
+
 /// Owns an AULOS_MIX_Track. Once its mixer has gone, its methods throw.
-class audio_track {
+class audio_track : public detail::effect_chain<audio_track, AULOS_MIX_InsertTrackEffect, AULOS_MIX_SetTrackEffect,
+                                                AULOS_MIX_GetTrackEffect, AULOS_MIX_RemoveTrackEffect, AULOS_MIX_ClearTrackEffects> {
 public:
     /// For `play`.
     static constexpr int forever = -1;
@@ -118,6 +199,37 @@ public:
         const AULOS_MIX_Point3D point{x, y, z};
         detail::check(AULOS_MIX_SetTrack3DPosition(native_handle(), &point));
     }
+
+    /// Moves the track to a group, or to none for null.
+    void set_group(const audio_group *group) { detail::check(AULOS_MIX_SetTrackGroup(native_handle(), audio_group::handle_of(group))); }
+
+    /// Adds the track's sound to a group as well. A level of 0 ends that.
+    void set_send(const audio_group &to, float level, std::chrono::milliseconds glide = {}) {
+        detail::check(AULOS_MIX_GlideTrackSend(native_handle(), to.native_handle(), level, glide.count()));
+    }
+
+    float send(const audio_group &to) const noexcept { return AULOS_MIX_GetTrackSend(native_handle(), to.native_handle()); }
+
+    /// These four count once the mixer has a listener.
+    void set_emitter(const audio_emitter &emitter) { detail::check(AULOS_MIX_SetTrackEmitter(native_handle(), &emitter)); }
+    void set_velocity(const audio_vector &velocity) { detail::check(AULOS_MIX_SetTrackVelocity(native_handle(), &velocity)); }
+    void set_direction(const audio_vector &direction) { detail::check(AULOS_MIX_SetTrackDirection(native_handle(), &direction)); }
+    void set_occlusion(float amount) { detail::check(AULOS_MIX_SetTrackOcclusion(native_handle(), amount)); }
+    audio_emitter emitter() const { return detail::fetch<audio_emitter>(AULOS_MIX_GetTrackEmitter, native_handle()); }
+    audio_vector velocity() const { return detail::fetch<audio_vector>(AULOS_MIX_GetTrackVelocity, native_handle()); }
+    audio_vector direction() const { return detail::fetch<audio_vector>(AULOS_MIX_GetTrackDirection, native_handle()); }
+    float occlusion() const noexcept { return AULOS_MIX_GetTrackOcclusion(native_handle()); }
+
+    /// Higher priorities get the mixer's voices first. Each play sets it to 0.
+    void set_priority(int priority) { detail::check(AULOS_MIX_SetTrackPriority(native_handle(), priority)); }
+    int priority() const noexcept { return AULOS_MIX_GetTrackPriority(native_handle()); }
+    bool is_virtual() const noexcept { return AULOS_MIX_TrackVirtual(native_handle()); }
+
+    /// Speed without pitch, from 0.5 to 2, and pitch without speed, from -12 to 12.
+    void set_tempo(float factor) { detail::check(AULOS_MIX_SetTrackTempo(native_handle(), factor)); }
+    void set_pitch(float semitones) { detail::check(AULOS_MIX_SetTrackPitch(native_handle(), semitones)); }
+    float tempo() const noexcept { return AULOS_MIX_GetTrackTempo(native_handle()); }
+    float pitch() const noexcept { return AULOS_MIX_GetTrackPitch(native_handle()); }
 
     AULOS_MIX_Track *native_handle() const noexcept { return track_.get(); }
 

@@ -38,6 +38,8 @@ pub const AULOS_HINT_AUDIO_DISK_OUTPUT_FILE: &CStr = c"AULOS_AUDIO_DISK_OUTPUT_F
 pub const AULOS_HINT_AUDIO_DISK_TIMESCALE: &CStr = c"AULOS_AUDIO_DISK_TIMESCALE";
 /// Scales the time that the dummy driver takes for a period; "0" does not wait.
 pub const AULOS_HINT_AUDIO_DUMMY_TIMESCALE: &CStr = c"AULOS_AUDIO_DUMMY_TIMESCALE";
+/// "1" has a stereo device take 7.1 sound and fold it for headphones, and a stereo mixer place tracks for them.
+pub const AULOS_HINT_HEADPHONES: &CStr = c"AULOS_HEADPHONES";
 /// The resampling quality of new streams and of conversions: "fast", "good" or "best".
 pub const AULOS_HINT_RESAMPLE_QUALITY: &CStr = c"AULOS_RESAMPLE_QUALITY";
 /// SoundFonts for MIDI files, with semicolons between them. The first that exists is used.

@@ -4,7 +4,7 @@ use std::{path::PathBuf, process::Command};
 
 use aulos_test_support::{
     artefacts::{artefact, c_compiler, compile_c, root},
-    measure::{Tone, channel, rms},
+    measure::{Tone, agreement_db, channel, decibels, rms},
     memory::valgrind,
     process::{run, text},
     sandbox::Sandbox,
@@ -160,33 +160,60 @@ fn the_additions_work_from_c_and_leave_nothing_behind() {
 }
 
 #[test]
-fn both_examples_play_music_a_passing_effect_and_a_crossfade() {
+fn buses_effects_and_space_work_from_c_and_leave_nothing_behind() {
     let sandbox = Sandbox::new();
-    let programs = [artefact("examples/scene"), compile_c("examples/c/scene.c", sandbox.path())];
-    std::thread::scope(|scope| {
-        let sandbox = &sandbox;
-        for (program, name) in programs.iter().zip(["rust.wav", "c.wav"]) {
-            scope.spawn(move || check_scene(sandbox, program, name));
-        }
-    });
+    let program = compile_c("tests/mixer/c/effects.c", sandbox.path());
+    assert_eq!(text(&run(&mut valgrind(&sandbox, &program)).stdout), "ok\n");
+    // Valgrind would take a minute over this file.
+    assert_eq!(text(&run(sandbox.command(program).arg("/usr/share/libmysofa/default.sofa")).stdout), "ok\n");
 }
 
-fn check_scene(sandbox: &Sandbox, program: &PathBuf, name: &str) {
-    let hints =
-        [("DRIVER", "disk"), ("DISK_OUTPUT_FILE", name), ("FORMAT", "F32"), ("FREQUENCY", "48000"), ("CHANNELS", "2")];
-    run(sandbox.command(program).envs(hints.map(|(hint, value)| (format!("AULOS_AUDIO_{hint}"), value))));
-    let samples: Vec<f32> =
-        hound::WavReader::open(sandbox.file(name)).unwrap().into_samples().map(Result::unwrap).collect();
-    let start = samples.iter().position(|sample| *sample != 0.0).unwrap() / 2;
-    let level = |side, second: f64, hertz| {
-        let part = &channel(&samples, 2, side)[start + (second * 48_000.0) as usize..][..24_000];
-        Tone::fit(part, hertz, 48_000).amplitude
+fn read_floats(path: PathBuf) -> Vec<f32> {
+    hound::WavReader::open(path).unwrap().into_samples().map(Result::unwrap).collect()
+}
+
+#[test]
+fn both_scenes_have_a_passing_car_a_cave_ducking_and_slow_motion() {
+    let sandbox = Sandbox::new();
+    let programs = [artefact("examples/scene"), compile_c("examples/c/scene.c", sandbox.path())];
+    let [samples, from_c] = programs.map(|program| {
+        run(sandbox.command(program).args(["--output", "walk.wav"]));
+        read_floats(sandbox.file("walk.wav"))
+    });
+    assert_eq!((samples.len(), from_c.len()), (13 * 96_000, 13 * 96_000));
+    assert!(agreement_db(&samples[..9 * 96_000], &from_c) > 30.0);
+    for samples in [samples, from_c] {
+        let sides = [0, 1].map(|side| channel(&samples, 2, side));
+        let part = |side: usize, second: f64| &sides[side][(second * 48_000.0) as usize..][..24_000];
+        let level = |side, second, hertz| Tone::fit(part(side, second), hertz, 48_000).amplitude;
+        // At 20 m/s, the engine's 90 Hz is 6% higher as it comes, and lower as it goes.
+        assert!(level(0, 0.5, 95.5) > 5.0 * level(1, 0.5, 95.5).max(level(0, 0.5, 85.0)));
+        assert!(level(1, 3.2, 85.0) > 5.0 * level(0, 3.2, 85.0).max(level(1, 3.2, 95.5)));
+        let ducked_db = decibels(level(0, 6.0, 262.0) / level(0, 1.0, 262.0));
+        assert!((ducked_db + 12.0).abs() < 2.0, "{ducked_db}");
+        // The drips fall by an octave, and the music keeps its pitch.
+        assert!(level(0, 9.0, 1_900.0) > 3.0 * level(0, 9.0, 950.0) && level(0, 11.0, 440.0) > 0.07);
+        assert!(level(0, 11.2, 950.0) > 3.0 * level(0, 11.2, 1_900.0));
+        assert!(rms(&sides[0][12 * 48_000 + 36_000..]) > 1e-4, "the cave does not ring on");
+    }
+}
+
+#[test]
+fn playsound_changes_tempo_and_pitch_and_adds_a_tail() {
+    let sandbox = Sandbox::new();
+    run(sandbox.command("sox").args("-n -r 48000 -e float -b 32 in.wav synth 2 sine 440 vol 0.5".split(' ')));
+    let convert = |flags: &str| {
+        run(sandbox
+            .command(artefact("examples/playsound"))
+            .args(flags.split(' '))
+            .args(["--output", "out.wav", "in.wav"]));
+        read_floats(sandbox.file("out.wav"))
     };
-    let (calm, battle, engine) = (262.0, 440.0, 90.0);
-    assert!(level(0, 1.0, calm) > 10.0 * level(0, 1.0, battle), "{name}");
-    assert!(level(0, 6.0, battle) > 10.0 * level(0, 6.0, calm), "{name}");
-    assert!(level(0, 4.5, calm).min(level(0, 4.5, battle)) > 0.01, "{name}");
-    assert!(level(0, 0.5, engine) > 5.0 * level(1, 0.5, engine), "{name}");
-    assert!(level(1, 2.8, engine) > 5.0 * level(0, 2.8, engine), "{name}");
-    assert!(rms(&samples[samples.len() - 200..]) < 0.01, "{name}");
+    for (flags, frames, hertz) in [("--tempo 2", 48_000, 440.0), ("--pitch -12 --tempo 0.8", 120_000, 220.0)] {
+        let heard = convert(flags);
+        assert!(heard.len().abs_diff(frames) < frames / 1_000, "{flags}: {} frames", heard.len());
+        assert!((Tone::fit(&heard[20_000..24_800], hertz, 48_000).amplitude - 0.5).abs() < 0.01, "{flags}");
+    }
+    let heard = convert("--reverb hall");
+    assert!(rms(&heard[100_000..110_000]) > 0.005 && rms(&heard[heard.len() - 4_800..]) < 1e-4);
 }

@@ -96,6 +96,42 @@ static void decoders_and_mixers(const char *path) {
     THROWS("track", track.play());
 }
 
+static void buses_effects_and_space() {
+    audio_mixer mixer(spec_of<float>(2, 8000));
+    audio_group world(mixer), echoes(mixer), speech(mixer);
+    audio_track track(mixer, audio_clip(std::vector{0.5f}, 1, 8000));
+    auto delay = audio_effect::delay();
+    delay.settings.delay.time_ms = 1;
+    delay.settings.delay.dry = 0;
+    const audio_effect_id id = echoes.insert_effect(delay);
+    world.set_gain(0.5f);
+    world.set_send(echoes, 1);
+    track.set_group(&world);
+    track.play();
+    std::array<float, 20> heard{};
+    mixer.generate(heard);
+    CHECK(heard[0] == 0.25f && heard[2] == 0 && heard[16] == 0.125f && echoes.effect(id).settings.delay.time_ms == 1);
+    CHECK(world.gain() == 0.5f && world.send(echoes) == 1 && track.send(echoes) == 0 && !world.is_paused());
+    THROWS("cycle", echoes.set_parent(&world));
+    THROWS("shed", audio_effect::reverb("shed"));
+    THROWS("99", track.insert_effect(audio_effect::equalizer({{AULOS_MIX_BAND_PEAK, 100, 99, 1}})));
+    mixer.set_effect(mixer.insert_effect(audio_effect::reverb("cave")), audio_effect::reverb());
+    world.set_side_chain(world.duck_under(speech, 6), nullptr);
+    world.clear_effects();
+
+    audio_listener listener;
+    listener.position = {1, 2, 3};
+    CHECK(!mixer.listener() && !mixer.voice_budget() && !mixer.has_headphones());
+    mixer.set_listener(listener);
+    mixer.set_headphones(true);
+    mixer.set_voice_budget(4);
+    CHECK(mixer.listener()->position.y == 2 && mixer.voice_budget() == 4 && mixer.has_headphones());
+    THROWS("missing.sofa", mixer.load_hrtf("missing.sofa"));
+    track.set_velocity({0, 0, 5});
+    track.set_tempo(2);
+    CHECK(track.velocity().z == 5 && track.emitter().rolloff == 1 && track.tempo() == 2 && track.pitch() == 0);
+}
+
 static void list_changes() {
     static std::atomic<int> changes, defaults;
     set_audio_device_list_callback(audio_device_list_event::device_list_changed, [] { changes++; });
@@ -117,5 +153,6 @@ int main(int argc, char **argv) {
         streams();
         devices();
         decoders_and_mixers(argv[1]);
+        buses_effects_and_space();
     }
 }

@@ -21,11 +21,7 @@ use std::sync::Arc;
 pub use hrtf::Hrtf;
 pub(crate) use {source::BinauralSource, surround::Surround};
 
-use super::{
-    BLOCK_FRAMES, Isa, check_effect_rate,
-    isa::vectorised,
-    simd::{LANES, Vector},
-};
+use super::{BLOCK_FRAMES, Isa, check_effect_rate, isa::vectorised, simd::LANES};
 use crate::error::Result;
 
 /// The filters that every response is a sum of, and so the planes of each ear's bus.

@@ -1,11 +1,7 @@
 //! Chooses where each hop reads from.
 
 use super::Stretcher;
-use crate::dsp::{
-    Isa,
-    isa::vectorised,
-    simd::{LANES, Vector},
-};
+use crate::dsp::{Isa, isa::vectorised, simd::LANES};
 
 /// From this many hops before an onset is due, the reader aims to arrive at it on time.
 pub(super) const APPROACH_HOPS: i64 = 3;

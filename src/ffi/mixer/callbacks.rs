@@ -58,7 +58,7 @@ pub type AULOS_MIX_EffectID = u64;
 
 /// # Safety
 /// `callback` may be called with `userdata` and `owner`, on any thread, for as long as the result is kept.
-unsafe fn on_samples<H: 'static>(
+pub(super) unsafe fn on_samples<H: 'static>(
     callback: unsafe extern "C" fn(*mut c_void, *mut H, *const AULOS_AudioSpec, *mut f32, c_int),
     userdata: *mut c_void,
     owner: *mut H,
@@ -71,7 +71,10 @@ unsafe fn on_samples<H: 'static>(
 }
 
 /// Safety is as for [`on_samples`].
-unsafe fn on_done(done: AULOS_MIX_EffectDoneCallback, userdata: *mut c_void) -> impl FnOnce() + Send + 'static {
+pub(super) unsafe fn on_done(
+    done: AULOS_MIX_EffectDoneCallback,
+    userdata: *mut c_void,
+) -> impl FnOnce() + Send + 'static {
     let userdata = UserData::new(userdata);
     // SAFETY: passed on.
     move || done.map_or((), |done| unsafe { done(userdata.get()) })

@@ -1,6 +1,6 @@
 //! Groups of tracks.
 
-use std::ptr::null_mut;
+use std::{ops::Deref, ptr::null_mut};
 
 use super::{AULOS_MIX_Mixer, AULOS_MIX_Track, MIXERS, TRACKS};
 use crate::{
@@ -9,7 +9,7 @@ use crate::{
     mixer::Group,
 };
 
-/// Tracks that are added up by themselves first, so that a callback can work on their sum.
+/// Tracks that are added up by themselves first, so that a gain, effects or a callback can work on their sum.
 pub struct AULOS_MIX_Group;
 
 pub(super) static GROUPS: Table<AULOS_MIX_Group, OpenGroup> = Table::new(Kind::Group, "group");
@@ -18,6 +18,23 @@ pub(super) struct OpenGroup {
     pub group: Group,
     mixer: UserData,
     properties: LazyProperties,
+}
+
+impl Deref for OpenGroup {
+    type Target = Group;
+
+    fn deref(&self) -> &Group {
+        &self.group
+    }
+}
+
+/// Gives `work` the group, or `None` for null.
+pub(super) fn with_optional_group(
+    handle: *mut AULOS_MIX_Group,
+    work: impl FnOnce(Option<&Group>) -> Result<()>,
+) -> Result<()> {
+    let open = (!handle.is_null()).then(|| GROUPS.get(handle)).transpose()?;
+    work(open.as_ref().map(|open| &open.group))
 }
 
 fn destroy(handle: *mut AULOS_MIX_Group) -> Result<()> {
@@ -40,7 +57,7 @@ pub extern "C" fn AULOS_MIX_CreateGroup(mixer: *mut AULOS_MIX_Mixer) -> *mut AUL
     })
 }
 
-/// Destroys a group. Its tracks play on, in no group. Null is ignored. Any thread may call it, also
+/// Destroys a group. Its tracks and the groups in it play on, in no group. Null is ignored. Any thread may call it, also
 /// from any callback.
 #[unsafe(no_mangle)]
 pub extern "C" fn AULOS_MIX_DestroyGroup(group: *mut AULOS_MIX_Group) {
@@ -63,8 +80,5 @@ pub extern "C" fn AULOS_MIX_GetGroupMixer(group: *mut AULOS_MIX_Group) -> *mut A
 /// Any thread may call it.
 #[unsafe(no_mangle)]
 pub extern "C" fn AULOS_MIX_SetTrackGroup(track: *mut AULOS_MIX_Track, group: *mut AULOS_MIX_Group) -> bool {
-    succeeds(|| {
-        let open = (!group.is_null()).then(|| GROUPS.get(group)).transpose()?;
-        TRACKS.get(track)?.set_group(open.as_ref().map(|open| &open.group))
-    })
+    succeeds(|| with_optional_group(group, |group| TRACKS.get(track)?.set_group(group)))
 }

@@ -13,6 +13,23 @@ mod tags;
 mod time;
 mod tracks;
 
+#[cfg(feature = "virtual-voices")]
+mod budget;
+#[cfg(feature = "buses")]
+mod buses;
+#[cfg(feature = "effects")]
+mod effect_settings;
+#[cfg(feature = "effects")]
+mod effects;
+#[cfg(feature = "headphones")]
+mod headphones;
+#[cfg(feature = "listener")]
+mod listener;
+#[cfg(feature = "sofa")]
+mod sofa;
+#[cfg(feature = "stretch")]
+mod stretch;
+
 use std::{
     ffi::{CStr, c_int, c_void},
     mem,
@@ -27,13 +44,29 @@ use std::{
 use parking_lot::Mutex;
 
 pub use audio::*;
+#[cfg(feature = "virtual-voices")]
+pub use budget::*;
+#[cfg(feature = "buses")]
+pub use buses::*;
 pub use callbacks::*;
+#[cfg(feature = "effects")]
+pub use effect_settings::*;
+#[cfg(feature = "effects")]
+pub use effects::*;
 pub use groups::*;
+#[cfg(feature = "headphones")]
+pub use headphones::*;
 pub use inputs::*;
+#[cfg(feature = "listener")]
+pub use listener::*;
 pub use output::*;
 pub use playing::*;
 pub use pools::*;
+#[cfg(feature = "sofa")]
+pub use sofa::*;
 pub use sound::*;
+#[cfg(feature = "stretch")]
+pub use stretch::*;
 pub use tags::*;
 pub use time::*;
 pub use tracks::*;
@@ -189,7 +222,11 @@ pub extern "C" fn AULOS_MIX_CreateMixerDevice(
 pub extern "C" fn AULOS_MIX_CreateMixer(spec: Option<&AULOS_AudioSpec>) -> *mut AULOS_MIX_Mixer {
     guard(null_mut(), || {
         check_started()?;
-        OpenMixer::adopt(Mixer::new(AULOS_AudioSpec::read(spec, "spec")?))
+        let mixer = Mixer::new(AULOS_AudioSpec::read(spec, "spec")?);
+        // `Mixer::new` knows only the environment. A mixer that cannot meet the hint goes without.
+        #[cfg(feature = "headphones")]
+        drop(mixer.set_headphones(hints().headphones().then(crate::Hrtf::built_in).as_ref()));
+        OpenMixer::adopt(mixer)
     })
 }
 

@@ -1,10 +1,10 @@
 //! What is done to a mixer's whole output, and the meters.
 
-use std::{ffi::c_int, time::Duration};
+use std::ffi::c_int;
 
-use super::{AULOS_MIX_Mixer, AULOS_MIX_Track, MIXERS, TRACKS, milliseconds, ratio_in_range};
+use super::{AULOS_MIX_Mixer, AULOS_MIX_Track, MIXERS, TRACKS, duration, milliseconds, ratio_in_range};
 use crate::{
-    error::{Error, Result},
+    error::Result,
     ffi::{AULOS_ResampleQuality, args, guard, read_quality, succeeds},
     mixer::{Levels, Limiter},
 };
@@ -32,16 +32,12 @@ pub struct AULOS_MIX_Levels {
 }
 
 fn read_limiter(limiter: &AULOS_MIX_Limiter) -> Result<Limiter> {
-    let time = |ms: f32, name| {
-        let invalid = |_| Error::InvalidArgument(format!("the limiter's {name} cannot be {ms}"));
-        Duration::try_from_secs_f64(f64::from(ms) / 1000.0).map_err(invalid)
-    };
-    let (look_ahead, release) =
-        (time(limiter.look_ahead_ms, "look_ahead_ms")?, time(limiter.release_ms, "release_ms")?);
+    let look_ahead = duration(limiter.look_ahead_ms, "the limiter's look_ahead_ms")?;
+    let release = duration(limiter.release_ms, "the limiter's release_ms")?;
     Ok(Limiter { ceiling: limiter.ceiling, look_ahead, release })
 }
 
-fn give_levels(place: Option<&mut AULOS_MIX_Levels>, read: impl FnOnce() -> Result<Levels>) -> Result<()> {
+pub(super) fn give_levels(place: Option<&mut AULOS_MIX_Levels>, read: impl FnOnce() -> Result<Levels>) -> Result<()> {
     let (place, levels) = (args::required(place, "levels")?, read()?);
     let padded = |values: &[f32]| std::array::from_fn(|channel| values.get(channel).copied().unwrap_or(0.0));
     *place = AULOS_MIX_Levels {

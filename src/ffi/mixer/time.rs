@@ -17,6 +17,17 @@ pub(super) fn milliseconds(ms: i64) -> Result<Span> {
     Ok(Duration::from_millis(unsigned(ms, "ms")?).into())
 }
 
+/// A setting's milliseconds. Its own range is checked later.
+pub(super) fn duration(ms: f32, name: &str) -> Result<Duration> {
+    Duration::try_from_secs_f64(f64::from(ms) / 1000.0)
+        .map_err(|_| Error::InvalidArgument(format!("{name} cannot be {ms}")))
+}
+
+#[cfg(any(feature = "effects", feature = "listener"))]
+pub(super) fn ms_of(time: Duration) -> f32 {
+    (time.as_secs_f64() * 1000.0) as f32
+}
+
 fn to_frames(rate: u32, ms: i64) -> Result<i64> {
     Ok(frame_number(Span::sdl_ms(unsigned(ms, "ms")?).frames(rate)))
 }
