@@ -24,7 +24,11 @@ impl Renderer<'_> {
     /// Appends up to `most` frames to the voice, or notes why there are none.
     pub(super) fn read(&mut self, id: StripId, most: usize, status: &mut InputStatus) {
         #[cfg(feature = "stretch")]
-        let Some(most) = (if self.state.strips[id].stretch.is_on() { self.pull_stretched(id, most) } else { Some(most) }) else { return };
+        let Some(most) =
+            (if self.state.strips[id].stretch.is_on() { self.pull_stretched(id, most) } else { Some(most) })
+        else {
+            return;
+        };
         let calls = self.state.calls.made();
         let Some((spec, reading)) = self.read_input(id, most) else { return };
         let strip = &mut self.state.strips[id];

@@ -132,7 +132,8 @@ impl Strip {
     }
 
     fn set_stretch(&mut self, tempo: f32, semitones: f32, context: &Context) -> Result<()> {
-        let (transposition, is_on) = ((semitones / 12.0).exp2(), self.stretch.is_on || tempo != 1.0 || semitones != 0.0);
+        let (transposition, is_on) =
+            ((semitones / 12.0).exp2(), self.stretch.is_on || tempo != 1.0 || semitones != 0.0);
         if is_on && !self.stretch.is_on {
             for input in self.input.iter().chain(self.queue.iter().map(|queued| &queued.input)) {
                 self.stretch.index_of(format_of(input.spec))?;
@@ -140,7 +141,8 @@ impl Strip {
         }
         self.set_pitch(self.pitch.transposed(transposition), context)?;
         let stretch = &mut self.stretch;
-        (stretch.tempo, stretch.semitones, stretch.speed, stretch.is_on) = (tempo, semitones, tempo / transposition, is_on);
+        (stretch.tempo, stretch.semitones, stretch.speed, stretch.is_on) =
+            (tempo, semitones, tempo / transposition, is_on);
         self.tell_input(false);
         Ok(())
     }
