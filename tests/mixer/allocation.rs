@@ -103,3 +103,38 @@ fn a_devices_thread_neither_allocates_nor_frees() {
         assert_eq!(seen.load(SeqCst), before, "step {step}");
     }
 }
+
+/// Every part of a game's sound at once, with tracks that change sides of the budget.
+#[test]
+#[cfg(feature = "default")]
+fn buses_effects_space_and_stretching_neither_allocate_nor_free_on_a_devices_thread() {
+    use aulos::mixer::{Delay, Emitter, Listener, Reverb};
+
+    let (speaker, mixer) = Speaker::with_mixer(2);
+    let ([music, speech, world, cave], seen) = (crate::buses::groups(&mixer), Arc::new(AtomicU64::new(0)));
+    cave.insert_effect(Reverb::default()).and(music.duck_under(&speech, 9.0)).unwrap();
+    let sounds = [tone(440.0, 44_100), audio(2, 22_050, &ramp(700))];
+    let tracks: Vec<_> = (0..24).map(|index| playing(&mixer, &sounds[index % 2], forever())).collect();
+    mixer.set_listener(Some(Listener::default())).and(mixer.set_headphones(Some(&aulos::Hrtf::built_in()))).unwrap();
+    mixer.set_voice_budget(Some(6));
+    let inside = seen.clone();
+    mixer.set_postmix(move |_, _, _| inside.store(heap_calls(), SeqCst));
+    speaker.hear(10);
+    let before = seen.load(SeqCst);
+    for (step, track) in tracks.iter().enumerate() {
+        track.set_group(Some([&music, &speech, &world][step % 3])).and(track.glide_send(&cave, 0.5, 500)).unwrap();
+        world.set_parent([None, Some(&music), Some(&cave)][step % 3]).unwrap();
+        [Group::pause, Group::resume][step % 2](&world);
+        let echo = track.insert_effect(Delay::default()).unwrap();
+        track.glide_placement(point([step as f32, 1.0, -2.0]), 300).unwrap();
+        track.set_velocity([-400.0, 0.0, 0.0]).and(track.set_occlusion(0.5)).unwrap();
+        track.set_emitter(settings!(Emitter { air_absorption: 1.0 })).unwrap();
+        track.set_priority(step as i32);
+        track.set_pitch([0.0, 12.0, -5.0][step % 3]).and(track.enqueue(&sounds[(step + 1) % 2], forever())).unwrap();
+        track.set_loops(aulos::mixer::Loops::Times(0));
+        speaker.hear(3);
+        track.remove_effect(echo).unwrap();
+        speaker.hear(3);
+        assert_eq!(seen.load(SeqCst), before, "step {step}");
+    }
+}

@@ -3,11 +3,19 @@
 //! `compressed` and `programs` start other programs. The rest need nothing but this one.
 
 mod allocation;
+#[cfg(feature = "virtual-voices")]
+mod budget;
+#[cfg(feature = "buses")]
+mod buses;
 mod callbacks;
 mod classic;
 #[cfg(unix)]
 mod compressed;
 mod device;
+#[cfg(feature = "effects")]
+mod effects;
+#[cfg(feature = "headphones")]
+mod headphones;
 mod locks;
 mod memory;
 mod modules;
@@ -19,4 +27,8 @@ mod read_ahead;
 mod resampling;
 mod rig;
 mod shaping;
+#[cfg(feature = "listener")]
+mod space;
+#[cfg(feature = "stretch")]
+mod stretch;
 mod timing;

@@ -1,5 +1,8 @@
 //! C programs: the drop-in beside the released SDL3_mixer, the additions, and the examples.
 
+#[cfg(feature = "listener")]
+mod openal;
+
 use std::{path::PathBuf, process::Command};
 
 use aulos_test_support::{

@@ -1,4 +1,5 @@
 //! Mixers, sounds and comparisons that the tests share.
+#![cfg_attr(not(feature = "default"), allow(dead_code, reason = "some are for features that are off"))]
 
 use std::{
     io::Cursor,
@@ -7,7 +8,7 @@ use std::{
 
 use aulos::{
     SampleFormat, Spec,
-    mixer::{Audio, Loops, Mixer, PlayOptions, Track},
+    mixer::{Audio, Group, Loops, Mixer, Placement, PlayOptions, Track},
 };
 use aulos_test_support::measure::sine;
 
@@ -126,4 +127,39 @@ pub fn stops_of(track: &Track) -> Log<u64> {
     let stops = log.clone();
     track.set_stopped_callback(move |track| stops.push(track.mixer().clock()));
     log
+}
+
+/// Settings that are the default but for the fields that are named.
+#[allow(unused_macros, reason = "only some features have such settings")]
+macro_rules! settings {
+    ($type:ty { $($field:ident: $value:expr),* $(,)? }) => {{
+        let mut settings = <$type>::default();
+        $(settings.$field = $value;)*
+        settings
+    }};
+}
+#[allow(unused_imports, reason = "as above")]
+pub(crate) use settings;
+
+/// A track that gives one value for ever, in a group.
+pub fn steady_in(group: &Group, value: f32) -> Track {
+    let track = steady(group.mixer(), value);
+    track.set_group(Some(group)).unwrap();
+    track
+}
+
+/// The frequency of a tone, from its first and last rising zero crossings.
+pub fn hertz_of(samples: &[f32]) -> f64 {
+    let rising = samples.windows(2).enumerate().filter(|(_, pair)| pair[0] < 0.0 && pair[1] >= 0.0);
+    let times: Vec<_> = rising.map(|(frame, pair)| frame as f64 + f64::from(pair[0] / (pair[0] - pair[1]))).collect();
+    (times.len() - 1) as f64 * f64::from(RATE) / (times[times.len() - 1] - times[0])
+}
+
+/// The largest change from one sample to the next.
+pub fn steepest(samples: &[f32]) -> f32 {
+    samples.windows(2).map(|pair| (pair[1] - pair[0]).abs()).fold(0.0, f32::max)
+}
+
+pub fn point([x, y, z]: [f32; 3]) -> Placement {
+    Placement::Point { x, y, z }
 }
