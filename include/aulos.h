@@ -104,7 +104,7 @@ typedef struct AULOS_MIX_Audio AULOS_MIX_Audio;
 typedef struct AULOS_MIX_AudioDecoder AULOS_MIX_AudioDecoder;
 
 /**
- * Tracks that are added up by themselves first, so that a callback can work on their sum.
+ * Tracks that are added up by themselves first, so that a gain, effects or a callback can work on their sum.
  */
 typedef struct AULOS_MIX_Group AULOS_MIX_Group;
 
@@ -623,6 +623,280 @@ typedef struct AULOS_MIX_Point3D {
 } AULOS_MIX_Point3D;
 
 /**
+ * Which built-in effect some settings are for.
+ */
+typedef unsigned int AULOS_MIX_EffectKind;
+
+/**
+ * The settings of a reverb. The default is the preset "hall".
+ */
+typedef struct AULOS_MIX_Reverb {
+    /**
+     * `AULOS_MIX_EFFECT_REVERB`.
+     */
+    AULOS_MIX_EffectKind kind;
+    /**
+     * The time in which low and middle frequencies fall by 60 dB: 100 to 30000.
+     */
+    float decay_ms;
+    /**
+     * A further wait before the first reflection: 0 to 250.
+     */
+    float pre_delay_ms;
+    /**
+     * How far apart the reflections are: from 0, a cupboard, to 1, a stadium.
+     */
+    float size;
+    /**
+     * How much sooner the treble dies: 0 to 1.
+     */
+    float damping;
+    /**
+     * The gain of the reverberation: 0 to 4. At 1 it is about as loud as the sound.
+     */
+    float wet;
+    /**
+     * The gain of the sound itself: 0 to 4. Presets have 1; a group that is only sent to wants 0.
+     */
+    float dry;
+} AULOS_MIX_Reverb;
+
+/**
+ * The shape of an equalizer's band.
+ */
+typedef unsigned int AULOS_MIX_BandKind;
+
+/**
+ * One filter of an equalizer.
+ */
+typedef struct AULOS_MIX_Band {
+    /**
+     * Its shape.
+     */
+    AULOS_MIX_BandKind kind;
+    /**
+     * Its corner or centre: 10 to 100000. One above 49% of the rate acts as that.
+     */
+    float hz;
+    /**
+     * From -48 to 24. A high-pass or a low-pass ignores it.
+     */
+    float gain_db;
+    /**
+     * How narrow a peak is, or how sharp a corner: 0.1 to 40. A corner overshoots above 0.707.
+     */
+    float q;
+} AULOS_MIX_Band;
+
+/**
+ * The settings of an equalizer. The default has no bands.
+ */
+typedef struct AULOS_MIX_Equalizer {
+    /**
+     * `AULOS_MIX_EFFECT_EQUALIZER`.
+     */
+    AULOS_MIX_EffectKind kind;
+    /**
+     * How many bands are in use: 0 to 8.
+     */
+    int num_bands;
+    /**
+     * The sound passes them one after another.
+     */
+    struct AULOS_MIX_Band bands[8];
+} AULOS_MIX_Equalizer;
+
+/**
+ * The settings of a delay.
+ */
+typedef struct AULOS_MIX_Delay {
+    /**
+     * `AULOS_MIX_EFFECT_DELAY`.
+     */
+    AULOS_MIX_EffectKind kind;
+    /**
+     * The time from one echo to the next: 1 to 2000, and 250 by default.
+     */
+    float time_ms;
+    /**
+     * Each echo's gain over the one before: 0 to 0.99, and 0.35 by default.
+     */
+    float feedback;
+    /**
+     * The first echo's gain: 0 to 4, and 0.5 by default.
+     */
+    float wet;
+    /**
+     * The gain of the sound itself: 0 to 4, and 1 by default.
+     */
+    float dry;
+} AULOS_MIX_Delay;
+
+/**
+ * The settings of a compressor. Levels are those of peaks, and 0 dB is full scale.
+ */
+typedef struct AULOS_MIX_Compressor {
+    /**
+     * `AULOS_MIX_EFFECT_COMPRESSOR`.
+     */
+    AULOS_MIX_EffectKind kind;
+    /**
+     * The level above which it turns down: -100 to 24, and -18 by default.
+     */
+    float threshold_db;
+    /**
+     * The decibels above the threshold that become one: from 1 up to infinity, and 4 by default.
+     */
+    float ratio;
+    /**
+     * The width of the bend around the threshold: 0 to 48, and 6 by default.
+     */
+    float knee_db;
+    /**
+     * The most that it turns down: 0 to 120, which is the default.
+     */
+    float range_db;
+    /**
+     * A gain that is applied afterwards: -48 to 48, and 0 by default.
+     */
+    float makeup_db;
+    /**
+     * The time in which it goes 63% of the way down: 0 to 10000, and 10 by default.
+     */
+    float attack_ms;
+    /**
+     * The time in which it comes 63% of the way back: 1 to 30000, and 150 by default.
+     */
+    float release_ms;
+} AULOS_MIX_Compressor;
+
+/**
+ * The settings of any built-in effect. Fill it with `AULOS_MIX_InitEffect` or `AULOS_MIX_InitReverb`,
+ * and then change what should differ.
+ */
+typedef union AULOS_MIX_Effect {
+    /**
+     * Says which of the others is in use.
+     */
+    AULOS_MIX_EffectKind kind;
+    /**
+     * For `AULOS_MIX_EFFECT_REVERB`.
+     */
+    struct AULOS_MIX_Reverb reverb;
+    /**
+     * For `AULOS_MIX_EFFECT_EQUALIZER`.
+     */
+    struct AULOS_MIX_Equalizer equalizer;
+    /**
+     * For `AULOS_MIX_EFFECT_DELAY`.
+     */
+    struct AULOS_MIX_Delay delay;
+    /**
+     * For `AULOS_MIX_EFFECT_COMPRESSOR`.
+     */
+    struct AULOS_MIX_Compressor compressor;
+    /**
+     * Room for later settings. What is not in use must be 0.
+     */
+    uint32_t reserved[64];
+} AULOS_MIX_Effect;
+
+/**
+ * The one who hears the tracks that have a 3D position. Fill it with `AULOS_MIX_InitListener`, and
+ * then change what should differ.
+ */
+typedef struct AULOS_MIX_Listener {
+    /**
+     * Where it is; the origin by default.
+     */
+    struct AULOS_MIX_Point3D position;
+    /**
+     * In units a second. It gives a Doppler shift, and does not move the listener.
+     */
+    struct AULOS_MIX_Point3D velocity;
+    /**
+     * The way it faces, of any length but 0. The default is -z.
+     */
+    struct AULOS_MIX_Point3D forward;
+    /**
+     * The way to the top of its head, which cannot be parallel to `forward`. The default is y.
+     */
+    struct AULOS_MIX_Point3D up;
+    /**
+     * In units a second, and above 0. The default is 343.3.
+     */
+    float speed_of_sound;
+    /**
+     * Scales all velocities. The default is 1, and 0 turns the Doppler shift off.
+     */
+    float doppler_factor;
+    /**
+     * The length of a unit, for air absorption. It is above 0, and 1 by default.
+     */
+    float meters_per_unit;
+    /**
+     * The time in which a change to it or a track is nine tenths heard: 0 to 1000, and 30 by default.
+     */
+    float smoothing_ms;
+    /**
+     * Room for later settings, which must be 0.
+     */
+    uint32_t reserved[8];
+} AULOS_MIX_Listener;
+
+/**
+ * How a track's gain falls with its distance `d`, which is first kept from `min` to `max`.
+ */
+typedef unsigned int AULOS_MIX_DistanceModel;
+
+/**
+ * How a track's sound reaches the listener. Fill it with `AULOS_MIX_InitEmitter`, and then change
+ * what should differ.
+ */
+typedef struct AULOS_MIX_Emitter {
+    /**
+     * The curve between the two distances.
+     */
+    AULOS_MIX_DistanceModel distance_model;
+    /**
+     * Within this distance the gain is 1. It is above 0, and 1 by default.
+     */
+    float min_distance;
+    /**
+     * Beyond this the gain falls no further. It is at least `min_distance`, and `FLT_MAX` by default.
+     */
+    float max_distance;
+    /**
+     * How fast the gain falls. The default is 1, and at 0 it does not fall.
+     */
+    float rolloff;
+    /**
+     * The whole width of the cone around the track's direction within which the gain is 1; 360 by default.
+     */
+    float cone_inner_degrees;
+    /**
+     * The same for the cone outside which the gain is `cone_outer_gain`: from the inner width to 360.
+     */
+    float cone_outer_degrees;
+    /**
+     * From 0, the default, to 1.
+     */
+    float cone_outer_gain;
+    /**
+     * From 0, the default, to 10. Ordinary air is 1.
+     */
+    float air_absorption;
+    /**
+     * Whether the track's position, velocity and direction are relative to the listener, not the world.
+     */
+    bool relative;
+    /**
+     * Room for later settings, which must be 0.
+     */
+    uint32_t reserved[7];
+} AULOS_MIX_Emitter;
+
+/**
  * How firmly a hint is set.
  */
 typedef unsigned int AULOS_HintPriority;
@@ -781,6 +1055,66 @@ typedef void (*AULOS_EnumeratePropertiesCallback)(void *userdata, AULOS_Properti
  * The oldest of those with the lowest priority, unless even that is above the new sound's.
  */
 #define AULOS_MIX_STEAL_LEAST_IMPORTANT 2
+
+/**
+ * The sound of a room.
+ */
+#define AULOS_MIX_EFFECT_REVERB 1
+
+/**
+ * Filters, one after another.
+ */
+#define AULOS_MIX_EFFECT_EQUALIZER 2
+
+/**
+ * Echoes.
+ */
+#define AULOS_MIX_EFFECT_DELAY 3
+
+/**
+ * Turns the sound down while it, or another group, is loud.
+ */
+#define AULOS_MIX_EFFECT_COMPRESSOR 4
+
+/**
+ * Takes away what is below the frequency, by 12 dB an octave.
+ */
+#define AULOS_MIX_BAND_HIGH_PASS 1
+
+/**
+ * Takes away what is above the frequency, by 12 dB an octave.
+ */
+#define AULOS_MIX_BAND_LOW_PASS 2
+
+/**
+ * Applies the gain below the frequency.
+ */
+#define AULOS_MIX_BAND_LOW_SHELF 3
+
+/**
+ * Applies the gain above the frequency.
+ */
+#define AULOS_MIX_BAND_HIGH_SHELF 4
+
+/**
+ * Applies the gain around the frequency.
+ */
+#define AULOS_MIX_BAND_PEAK 5
+
+/**
+ * min / (min + rolloff * (d - min)), the default.
+ */
+#define AULOS_MIX_DISTANCE_INVERSE 0
+
+/**
+ * 1 - rolloff * (d - min) / (max - min), and no less than 0.
+ */
+#define AULOS_MIX_DISTANCE_LINEAR 1
+
+/**
+ * d / min, to the power of -rolloff.
+ */
+#define AULOS_MIX_DISTANCE_EXPONENTIAL 2
 
 /**
  * Gives way to the environment and to every other setting.
@@ -2092,7 +2426,7 @@ AULOS_API bool AULOS_MIX_ClearMixerEffects(struct AULOS_MIX_Mixer *mixer);
 AULOS_API struct AULOS_MIX_Group *AULOS_MIX_CreateGroup(struct AULOS_MIX_Mixer *mixer);
 
 /**
- * Destroys a group. Its tracks play on, in no group. Null is ignored. Any thread may call it, also
+ * Destroys a group. Its tracks and the groups in it play on, in no group. Null is ignored. Any thread may call it, also
  * from any callback.
  */
 AULOS_API void AULOS_MIX_DestroyGroup(struct AULOS_MIX_Group *group);
@@ -2680,6 +3014,397 @@ AULOS_API AULOS_PropertiesID AULOS_MIX_GetTrackProperties(struct AULOS_MIX_Track
 AULOS_API struct AULOS_MIX_Mixer *AULOS_MIX_GetTrackMixer(struct AULOS_MIX_Track *track);
 
 /**
+ * Limits how many tracks are heard at once; -1, the default, lifts the limit. Those with the highest
+ * priority are heard, and among equals the loudest. The rest are virtual: they keep their place, their
+ * loops and their callbacks, at little cost.
+ *
+ * Returns false if `voices` is below -1. Any thread may call it.
+ */
+AULOS_API bool AULOS_MIX_SetMixerVoiceBudget(struct AULOS_MIX_Mixer *mixer, int voices);
+
+/**
+ * Returns the most tracks that are heard at once, or -1 if there is no limit or on failure. Any thread may
+ * call it.
+ */
+AULOS_API int AULOS_MIX_GetMixerVoiceBudget(struct AULOS_MIX_Mixer *mixer);
+
+/**
+ * Returns whether the track is playing or paused outside the mixer's budget, or false on failure. Any
+ * thread may call it.
+ */
+AULOS_API bool AULOS_MIX_TrackVirtual(struct AULOS_MIX_Track *track);
+
+/**
+ * Changes the priority of what the track plays, until its next play; higher ones are heard first. Returns
+ * false if the track is invalid. Any thread may call it.
+ */
+AULOS_API bool AULOS_MIX_SetTrackPriority(struct AULOS_MIX_Track *track, int priority);
+
+/**
+ * Returns the priority of what the track plays, or 0 on failure. Any thread may call it.
+ */
+AULOS_API int AULOS_MIX_GetTrackPriority(struct AULOS_MIX_Track *track);
+
+/**
+ * Puts a group into another, or into none for null. Returns false if the parent is another mixer's,
+ * or if that would make a cycle of parents, sends and side chains. Any thread may call it.
+ */
+AULOS_API bool AULOS_MIX_SetGroupParent(struct AULOS_MIX_Group *group, struct AULOS_MIX_Group *parent);
+
+/**
+ * Sets the factor by which the group is scaled, after its effects. Returns false if it is negative or
+ * not finite. Any thread may call it.
+ */
+AULOS_API bool AULOS_MIX_SetGroupGain(struct AULOS_MIX_Group *group, float gain);
+
+/**
+ * Moves the group's gain there in a straight line over `ms` milliseconds. Returns false if a
+ * parameter is invalid. Any thread may call it.
+ */
+AULOS_API bool AULOS_MIX_GlideGroupGain(struct AULOS_MIX_Group *group, float gain, int64_t ms);
+
+/**
+ * Returns the group's gain at this moment, or 1 on failure. Any thread may call it.
+ */
+AULOS_API float AULOS_MIX_GetGroupGain(struct AULOS_MIX_Group *group);
+
+/**
+ * Holds every track in the group and in the groups below it. Their own states do not change, and
+ * tails ring out. Returns false if the group is invalid. Any thread may call it.
+ */
+AULOS_API bool AULOS_MIX_PauseGroup(struct AULOS_MIX_Group *group);
+
+/**
+ * Undoes `AULOS_MIX_PauseGroup`. Returns false if the group is invalid. Any thread may call it.
+ */
+AULOS_API bool AULOS_MIX_ResumeGroup(struct AULOS_MIX_Group *group);
+
+/**
+ * Returns whether the group itself has been paused, or false on failure. Any thread may call it.
+ */
+AULOS_API bool AULOS_MIX_GroupPaused(struct AULOS_MIX_Group *group);
+
+/**
+ * Turns a group's meter on or off. Returns false if the group is invalid. Any thread may call it.
+ */
+AULOS_API bool AULOS_MIX_SetGroupMetering(struct AULOS_MIX_Group *group, bool enabled);
+
+/**
+ * Stores the group's levels since the last call, after its effects and its gain. Returns false if the
+ * meter is off. Any thread may call it.
+ */
+AULOS_API bool AULOS_MIX_GetGroupLevels(struct AULOS_MIX_Group *group, struct AULOS_MIX_Levels *levels);
+
+/**
+ * Adds the track's sound to a group as well, once it has been placed. A level of 0 ends that.
+ *
+ * Returns false if the level is negative or not finite, for a ninth send, and if the group is another
+ * mixer's. Any thread may call it.
+ */
+AULOS_API bool AULOS_MIX_SetTrackSend(struct AULOS_MIX_Track *track, struct AULOS_MIX_Group *to, float level);
+
+/**
+ * `AULOS_MIX_SetTrackSend` in a straight line over `ms` milliseconds. Returns false if a parameter is
+ * invalid. Any thread may call it.
+ */
+AULOS_API
+bool AULOS_MIX_GlideTrackSend(struct AULOS_MIX_Track *track,
+                              struct AULOS_MIX_Group *to,
+                              float level,
+                              int64_t ms);
+
+/**
+ * Returns the level of the track's send at this moment, or 0 if there is none or on failure. Any
+ * thread may call it.
+ */
+AULOS_API float AULOS_MIX_GetTrackSend(struct AULOS_MIX_Track *track, struct AULOS_MIX_Group *to);
+
+/**
+ * Adds the group's sound to another group as well, after its effects and its gain. A level of 0 ends that.
+ *
+ * Returns false as `AULOS_MIX_SetTrackSend` does, and if it would make a cycle. Any thread may call it.
+ */
+AULOS_API bool AULOS_MIX_SetGroupSend(struct AULOS_MIX_Group *group, struct AULOS_MIX_Group *to, float level);
+
+/**
+ * `AULOS_MIX_SetGroupSend` in a straight line over `ms` milliseconds. Returns false if a parameter is
+ * invalid. Any thread may call it.
+ */
+AULOS_API
+bool AULOS_MIX_GlideGroupSend(struct AULOS_MIX_Group *group,
+                              struct AULOS_MIX_Group *to,
+                              float level,
+                              int64_t ms);
+
+/**
+ * Returns the level of the group's send at this moment, or 0 if there is none or on failure. Any
+ * thread may call it.
+ */
+AULOS_API float AULOS_MIX_GetGroupSend(struct AULOS_MIX_Group *group, struct AULOS_MIX_Group *to);
+
+/**
+ * Adds an effect of the program's to the end of the group's chain, which runs on its sum, also while
+ * that is silent.
+ *
+ * When it is removed or the group destroyed, `done` runs, unless it is null. Returns 0, and calls
+ * neither, if a parameter is invalid. Any thread may call it.
+ */
+AULOS_API
+AULOS_MIX_EffectID AULOS_MIX_AddGroupEffect(struct AULOS_MIX_Group *group,
+                                            AULOS_MIX_GroupMixCallback effect,
+                                            AULOS_MIX_EffectDoneCallback done,
+                                            void *userdata);
+
+/**
+ * Removes one of the group's effects. Returns false if it is not in the chain. Any thread may call it.
+ */
+AULOS_API bool AULOS_MIX_RemoveGroupEffect(struct AULOS_MIX_Group *group, AULOS_MIX_EffectID effect);
+
+/**
+ * Removes all the group's effects. Returns false if the group is invalid. Any thread may call it.
+ */
+AULOS_API bool AULOS_MIX_ClearGroupEffects(struct AULOS_MIX_Group *group);
+
+/**
+ * Fills `settings` with the defaults of a kind of effect. Returns false if there is no such kind. Any
+ * thread may call it, at any time.
+ */
+AULOS_API bool AULOS_MIX_InitEffect(union AULOS_MIX_Effect *settings, AULOS_MIX_EffectKind kind);
+
+/**
+ * Fills `settings` with a reverb's preset: "room", "bathroom", "hall", "cathedral", "cave" or "arena".
+ * Returns false if there is no such preset. Any thread may call it, at any time.
+ */
+AULOS_API bool AULOS_MIX_InitReverb(union AULOS_MIX_Effect *settings, const char *preset);
+
+/**
+ * Adds a built-in effect to the end of the track's chain. During play it fades in, and
+ * `AULOS_MIX_RemoveTrackEffect` fades it out. Unlike a program's own, it stays when the track stops.
+ *
+ * Returns 0 if a setting is out of its range. Any thread may call it.
+ */
+AULOS_API
+AULOS_MIX_EffectID AULOS_MIX_InsertTrackEffect(struct AULOS_MIX_Track *track,
+                                               const union AULOS_MIX_Effect *settings);
+
+/**
+ * Moves one of the track's built-in effects to new settings, without a click. Returns false if one is out
+ * of its range, or the chain has no such effect of that kind. Any thread may call it.
+ */
+AULOS_API
+bool AULOS_MIX_SetTrackEffect(struct AULOS_MIX_Track *track,
+                              AULOS_MIX_EffectID effect,
+                              const union AULOS_MIX_Effect *settings);
+
+/**
+ * Stores the settings that one of the track's built-in effects was last given. Returns false if it is not
+ * in the chain. Any thread may call it.
+ */
+AULOS_API
+bool AULOS_MIX_GetTrackEffect(struct AULOS_MIX_Track *track,
+                              AULOS_MIX_EffectID effect,
+                              union AULOS_MIX_Effect *settings);
+
+/**
+ * Adds a built-in effect to the end of the group's chain. During play it fades in, and
+ * `AULOS_MIX_RemoveGroupEffect` fades it out.
+ *
+ * Returns 0 if a setting is out of its range. Any thread may call it.
+ */
+AULOS_API
+AULOS_MIX_EffectID AULOS_MIX_InsertGroupEffect(struct AULOS_MIX_Group *group,
+                                               const union AULOS_MIX_Effect *settings);
+
+/**
+ * Moves one of the group's built-in effects to new settings, without a click. Returns false if one is out
+ * of its range, or the chain has no such effect of that kind. Any thread may call it.
+ */
+AULOS_API
+bool AULOS_MIX_SetGroupEffect(struct AULOS_MIX_Group *group,
+                              AULOS_MIX_EffectID effect,
+                              const union AULOS_MIX_Effect *settings);
+
+/**
+ * Stores the settings that one of the group's built-in effects was last given. Returns false if it is not
+ * in the chain. Any thread may call it.
+ */
+AULOS_API
+bool AULOS_MIX_GetGroupEffect(struct AULOS_MIX_Group *group,
+                              AULOS_MIX_EffectID effect,
+                              union AULOS_MIX_Effect *settings);
+
+/**
+ * Adds a built-in effect to the end of the output's chain. During play it fades in, and
+ * `AULOS_MIX_RemoveMixerEffect` fades it out.
+ *
+ * Returns 0 if a setting is out of its range. Any thread may call it.
+ */
+AULOS_API
+AULOS_MIX_EffectID AULOS_MIX_InsertMixerEffect(struct AULOS_MIX_Mixer *mixer,
+                                               const union AULOS_MIX_Effect *settings);
+
+/**
+ * Moves one of the output's built-in effects to new settings, without a click. Returns false if one is out
+ * of its range, or the chain has no such effect of that kind. Any thread may call it.
+ */
+AULOS_API
+bool AULOS_MIX_SetMixerEffect(struct AULOS_MIX_Mixer *mixer,
+                              AULOS_MIX_EffectID effect,
+                              const union AULOS_MIX_Effect *settings);
+
+/**
+ * Stores the settings that one of the output's built-in effects was last given. Returns false if it is not
+ * in the chain. Any thread may call it.
+ */
+AULOS_API
+bool AULOS_MIX_GetMixerEffect(struct AULOS_MIX_Mixer *mixer,
+                              AULOS_MIX_EffectID effect,
+                              union AULOS_MIX_Effect *settings);
+
+/**
+ * Has one of the group's compressors listen to the group `key`, or for null to its own input.
+ *
+ * Returns false if the chain has no such compressor, if the key is another mixer's, or if that would make
+ * a cycle. Any thread may call it.
+ */
+AULOS_API
+bool AULOS_MIX_SetGroupSideChain(struct AULOS_MIX_Group *group,
+                                 AULOS_MIX_EffectID compressor,
+                                 struct AULOS_MIX_Group *key);
+
+/**
+ * Turns the group down by 0 to 60 `decibels` while the group `key` sounds, as music is under speech.
+ *
+ * Returns the compressor that it inserts for that, or 0 if a parameter is invalid or that would make a
+ * cycle. Any thread may call it.
+ */
+AULOS_API
+AULOS_MIX_EffectID AULOS_MIX_DuckGroup(struct AULOS_MIX_Group *group,
+                                       struct AULOS_MIX_Group *key,
+                                       float decibels);
+
+/**
+ * Renders the tracks that are placed at a point or a bearing for headphones, through the built-in set, or
+ * else for speakers. Other tracks pass untouched. The change is a jump, which can click.
+ * `AULOS_HINT_HEADPHONES` turns it on for a new mixer.
+ *
+ * Turning it on returns false unless the mixer is stereo, at 4 to 384 kHz. Any thread may call it.
+ */
+AULOS_API bool AULOS_MIX_SetMixerHeadphones(struct AULOS_MIX_Mixer *mixer, bool enabled);
+
+/**
+ * Returns whether placed tracks are being rendered for headphones, or false on failure. Any thread may
+ * call it.
+ */
+AULOS_API bool AULOS_MIX_GetMixerHeadphones(struct AULOS_MIX_Mixer *mixer);
+
+/**
+ * Fills `listener` with the defaults. Returns false if it is null. Any thread may call it, at any time.
+ */
+AULOS_API bool AULOS_MIX_InitListener(struct AULOS_MIX_Listener *listener);
+
+/**
+ * Sets who hears the tracks that have a 3D position. Those positions are then in the world, and every
+ * change is smoothed, so it is enough to set them once for each frame of a game. With null, the default,
+ * placement is SDL3_mixer's, and a track's emitter, velocity, direction and occlusion do nothing.
+ *
+ * Returns false if a setting is out of its range. Any thread may call it.
+ */
+AULOS_API bool AULOS_MIX_SetMixerListener(struct AULOS_MIX_Mixer *mixer, const struct AULOS_MIX_Listener *listener);
+
+/**
+ * Stores the listener as it was last set. Returns false if the mixer has none. Any thread may call it.
+ */
+AULOS_API bool AULOS_MIX_GetMixerListener(struct AULOS_MIX_Mixer *mixer, struct AULOS_MIX_Listener *listener);
+
+/**
+ * Fills `emitter` with the defaults. Returns false if it is null. Any thread may call it, at any time.
+ */
+AULOS_API bool AULOS_MIX_InitEmitter(struct AULOS_MIX_Emitter *emitter);
+
+/**
+ * Sets how the track's sound reaches the listener; null gives the defaults. Returns false if a setting is
+ * out of its range. Any thread may call it.
+ */
+AULOS_API bool AULOS_MIX_SetTrackEmitter(struct AULOS_MIX_Track *track, const struct AULOS_MIX_Emitter *emitter);
+
+/**
+ * Stores how the track's sound reaches the listener. Returns false if a parameter is invalid. Any thread
+ * may call it.
+ */
+AULOS_API bool AULOS_MIX_GetTrackEmitter(struct AULOS_MIX_Track *track, struct AULOS_MIX_Emitter *emitter);
+
+/**
+ * Sets the track's velocity in units a second, or none for null. It gives a Doppler shift, and does not
+ * move the track. Returns false if a number is not finite. Any thread may call it.
+ */
+AULOS_API bool AULOS_MIX_SetTrackVelocity(struct AULOS_MIX_Track *track, const struct AULOS_MIX_Point3D *velocity);
+
+/**
+ * Stores the track's velocity. Returns false if a parameter is invalid. Any thread may call it.
+ */
+AULOS_API bool AULOS_MIX_GetTrackVelocity(struct AULOS_MIX_Track *track, struct AULOS_MIX_Point3D *velocity);
+
+/**
+ * Sets the way the track's cone points, at any length. With zero or null it has no cone. Returns false if
+ * a number is not finite. Any thread may call it.
+ */
+AULOS_API bool AULOS_MIX_SetTrackDirection(struct AULOS_MIX_Track *track, const struct AULOS_MIX_Point3D *direction);
+
+/**
+ * Stores the track's direction. Returns false if a parameter is invalid. Any thread may call it.
+ */
+AULOS_API bool AULOS_MIX_GetTrackDirection(struct AULOS_MIX_Track *track, struct AULOS_MIX_Point3D *direction);
+
+/**
+ * Sets how much is in the way of the track's sound, from 0, the default, to 1, which makes it softer and
+ * duller. Returns false outside that range. Any thread may call it.
+ */
+AULOS_API bool AULOS_MIX_SetTrackOcclusion(struct AULOS_MIX_Track *track, float amount);
+
+/**
+ * Returns the track's occlusion, or 0 on failure. Any thread may call it.
+ */
+AULOS_API float AULOS_MIX_GetTrackOcclusion(struct AULOS_MIX_Track *track);
+
+/**
+ * Turns headphones on as `AULOS_MIX_SetMixerHeadphones` does, with the impulse responses of a SOFA file in
+ * place of the built-in set. That takes a moment, in which the mixer plays on.
+ *
+ * Returns false if the file cannot be read, is damaged, or has more than 128 MiB, 20000 directions or
+ * 16384 frames in a response. Any thread may call it, but a callback that does holds up the sound.
+ */
+AULOS_API bool AULOS_MIX_LoadMixerHRTF(struct AULOS_MIX_Mixer *mixer, const char *path);
+
+/**
+ * `AULOS_MIX_LoadMixerHRTF` for the rest of an I/O stream. With `closeio` it closes the stream, also when
+ * it returns false. Any thread may call it.
+ */
+AULOS_API bool AULOS_MIX_LoadMixerHRTF_IO(struct AULOS_MIX_Mixer *mixer, struct AULOS_IOStream *io, bool closeio);
+
+/**
+ * Changes the track's speed and not its pitch, also during play. Returns false unless `factor` is from 0.5
+ * to 2. Any thread may call it.
+ */
+AULOS_API bool AULOS_MIX_SetTrackTempo(struct AULOS_MIX_Track *track, float factor);
+
+/**
+ * Returns the track's tempo, or 0 on failure. Any thread may call it.
+ */
+AULOS_API float AULOS_MIX_GetTrackTempo(struct AULOS_MIX_Track *track);
+
+/**
+ * Changes the track's pitch and not its speed, also during play. Returns false unless `semitones` is from
+ * -12 to 12. Any thread may call it.
+ */
+AULOS_API bool AULOS_MIX_SetTrackPitch(struct AULOS_MIX_Track *track, float semitones);
+
+/**
+ * Returns the track's pitch in semitones, or 0 on failure. Any thread may call it.
+ */
+AULOS_API float AULOS_MIX_GetTrackPitch(struct AULOS_MIX_Track *track);
+
+/**
  * Sets a hint to a copy of `value`, which may be null for no value.
  *
  * Returns false if the environment or an earlier call has set it more firmly. Any thread may call it.
@@ -3123,6 +3848,11 @@ bool AULOS_EnumerateProperties(AULOS_PropertiesID props,
  * Scales the time that the dummy driver takes for a period; "0" does not wait.
  */
 #define AULOS_HINT_AUDIO_DUMMY_TIMESCALE "AULOS_AUDIO_DUMMY_TIMESCALE"
+
+/**
+ * "1" has a stereo device take 7.1 sound and fold it for headphones, and a stereo mixer place tracks for them.
+ */
+#define AULOS_HINT_HEADPHONES "AULOS_HEADPHONES"
 
 /**
  * The resampling quality of new streams and of conversions: "fast", "good" or "best".

@@ -50,6 +50,10 @@ struct Guide;
 #[doc = include_str!("../docs/mixer.md")]
 struct MixerPage;
 
+#[cfg(all(doctest, feature = "effects", feature = "stretch"))]
+#[doc = include_str!("../docs/effects.md")]
+struct EffectsPage;
+
 #[cfg(doctest)]
 #[doc = include_str!("../docs/streams.md")]
 struct Streams;

@@ -71,7 +71,7 @@ static void effects(void) {
         CHECK(AULOS_MIX_SetTrackEffect(track, id, &given) && AULOS_MIX_GetTrackEffect(track, id, &got));
         CHECK(memcmp(&given, &got, sizeof got) == 0 && AULOS_MIX_RemoveTrackEffect(track, id));
     }
-    FAILS(AULOS_MIX_GetTrackEffect(track, id, &got), false, "no effect");
+    FAILS(AULOS_MIX_GetTrackEffect(track, id, &got), false, "no built-in effect");
     FAILS(AULOS_MIX_InitEffect(&given, 0), false, "0 is not a kind of effect");
     FAILS(AULOS_MIX_InitReverb(&given, "shed"), false, "hall");
     FAILS(AULOS_MIX_InsertMixerEffect(mixer, NULL), 0, "settings");
