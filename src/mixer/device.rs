@@ -54,9 +54,19 @@ impl Outlet {
     }
 }
 
+/// A device that is offered as 7.1 for headphones is mixed for in stereo, which it passes untouched.
+/// The mixer's own rendering has height and leaves music alone, and nothing is made binaural twice.
+fn spec_to_mix(_device: &Device, offered: Spec) -> Spec {
+    #[cfg(feature = "headphones")]
+    if offered.channels() > 2 && _device.folds_surround() {
+        return Spec::new(offered.format(), 2, offered.rate()).unwrap_or(offered);
+    }
+    offered
+}
+
 impl State {
     /// Mixes for this spec from now on, and returns the one that it mixed in before.
-    fn follow_device(&mut self, output: Spec) -> Spec {
+    fn follow_device(&mut self, output: Spec, is_for_headphones: bool) -> Spec {
         let (old, spec) = (self.context.spec, output.with_format(SampleFormat::F32));
         self.output = output;
         if old != spec {
@@ -64,25 +74,27 @@ impl State {
             self.wake_all();
             self.context.spec = spec;
             self.context.space.note_new_spec();
-            #[cfg(feature = "headphones")]
-            self.refit_headphones();
         }
+        self.fit_headphones(old != spec, is_for_headphones);
         old
     }
 }
 
 impl Mixer {
-    /// Makes a mixer that plays on a device, in the device's layout and at its rate.
+    /// Makes a mixer that plays on a device, in the device's layout and at its rate. Under the hint
+    /// `AULOS_HEADPHONES`, one on a stereo device stays stereo and renders for headphones itself.
     ///
     /// Fails if it is a recording device, or cannot have a stream bound to it.
     pub fn on_device(device: Device) -> Result<Self> {
         if device.id().direction() != Direction::Playback {
             fail!(InvalidArgument, "a mixer needs a playback device, and device {} records", device.id());
         }
-        let spec = device.status().spec;
-        let stream = AudioStream::new(spec.with_format(SampleFormat::F32), spec);
+        let offered = device.status().spec;
+        let spec = spec_to_mix(&device, offered);
+        let stream = AudioStream::new(spec.with_format(SampleFormat::F32), offered);
         let mixer = Self::with_outlet(spec, Some(Outlet { stream, device, pool: Arc::default() }));
         if let Some(Outlet { stream, device, .. }) = &mixer.shared.outlet {
+            mixer.edit(|state| state.follow_device(spec, spec != offered));
             let (alias, mut lead) = (mixer.alias(), Lead { time: Duration::ZERO, last_period: Instant::now() });
             // A callback that panics has been removed, and the mixer plays on without it.
             stream.set_get_callback(move |stream, demand| {
@@ -105,9 +117,10 @@ impl Mixer {
     fn supply(&self, stream: &AudioStream, demand: Demand, lead: &mut Lead) -> Result<usize> {
         let lock = self.lock();
         let mut frames = demand.additional_frames;
-        if let Some(output) = stream.output_spec() {
+        if let (Some(offered), Some(device)) = (stream.output_spec(), self.device()) {
+            let output = spec_to_mix(device, offered);
             let spec = output.with_format(SampleFormat::F32);
-            let old = self.edit(|state| state.follow_device(output));
+            let old = self.edit(|state| state.follow_device(output, output != offered));
             if old != spec {
                 // The demand was counted at the old rate.
                 frames = (demand.total_frames as u64 * u64::from(spec.rate())).div_ceil(old.rate().into()) as usize;

@@ -16,6 +16,8 @@ pub(super) struct Headphones {
     hrtf: Option<Hrtf>,
     /// A silent bus for the others to be copied from. There is none while the mixer is not stereo.
     model: Option<Binaural>,
+    /// Whether a device has asked for headphones yet. After that, the program's choice stands.
+    has_followed_hint: bool,
 }
 
 #[derive(Default)]
@@ -33,7 +35,8 @@ impl Headphones {
         if hrtf.is_some() && spec.channels() != 2 {
             fail!(InvalidState, "headphones need a stereo mixer, and this one has {} channels", spec.channels());
         }
-        Ok(Self { hrtf: hrtf.cloned(), model: hrtf.map(|hrtf| Binaural::new(hrtf, spec.rate())).transpose()? })
+        let model = hrtf.map(|hrtf| Binaural::new(hrtf, spec.rate())).transpose()?;
+        Ok(Self { hrtf: hrtf.cloned(), model, has_followed_hint: false })
     }
 
     pub fn equip(&self, bus: &mut Bus) {
@@ -92,14 +95,18 @@ impl State {
             strip.spatial.ears = if strip.role == Role::Track { headphones.track_ears() } else { TrackEars::default() };
         }
         self.context.space.set_headphones(headphones.model.is_some());
-        self.headphones = headphones;
+        (self.headphones.hrtf, self.headphones.model) = (headphones.hrtf, headphones.model);
     }
 
-    /// For a device that has changed its format. The set is kept for when it is stereo again.
-    pub fn refit_headphones(&mut self) {
-        if let Some(hrtf) = self.headphones.hrtf.take() {
+    /// Follows a device to a new spec. The set is kept for when that is stereo again. The first time that
+    /// the device asks for headphones, a mixer without a set takes the built-in one.
+    pub fn fit_headphones(&mut self, is_new_spec: bool, is_asked: bool) {
+        let is_new_wish = is_asked && !std::mem::replace(&mut self.headphones.has_followed_hint, true);
+        if (is_new_spec || is_new_wish)
+            && let Some(hrtf) = self.headphones.hrtf.take().or_else(|| is_new_wish.then(Hrtf::built_in))
+        {
             let fitted = Headphones::new(Some(&hrtf), self.context.spec);
-            self.put_on(fitted.unwrap_or(Headphones { hrtf: Some(hrtf), model: None }));
+            self.put_on(fitted.unwrap_or(Headphones { hrtf: Some(hrtf), ..Headphones::default() }));
         }
     }
 }
@@ -131,9 +138,7 @@ impl Mixer {
                 return Err(destroyed("mixer"));
             }
             state.put_on(headphones);
-            if state.output != spec {
-                state.refit_headphones();
-            }
+            state.fit_headphones(state.output != spec, false);
             Ok(())
         })
     }

@@ -1,6 +1,6 @@
 //! Stands in for `headphones.rs` in a build without that feature.
 
-use super::bus::Bus;
+use super::{bus::Bus, state::State};
 
 #[derive(Default)]
 pub(super) struct Headphones {}
@@ -17,6 +17,10 @@ impl Headphones {
     pub fn track_ears(&self) -> TrackEars {
         TrackEars {}
     }
+}
+
+impl State {
+    pub fn fit_headphones(&mut self, _: bool, _: bool) {}
 }
 
 impl BusEars {

@@ -10,7 +10,7 @@ use std::{
 };
 
 use aulos::{
-    Decoder, DeviceId, Direction, ManualDriver,
+    Decoder, DeviceId, Direction, Hints, ManualDriver,
     mixer::{Audio, Loops, Mixer, Placement, TrackState},
 };
 use aulos_test_support::{
@@ -30,10 +30,21 @@ pub struct Speaker {
 
 impl Speaker {
     pub fn with_mixer(channels: usize) -> (Self, Mixer) {
-        let driver = ManualDriver::new().unwrap();
+        Self::with_hints(channels, Hints::new())
+    }
+
+    pub fn with_hints(channels: usize, hints: Hints) -> (Self, Mixer) {
+        let driver = ManualDriver::with_hints(hints).unwrap();
         let id = driver.add_device(Direction::Playback, "Speaker", spec(channels, RATE), PERIOD).unwrap();
         let mixer = Mixer::on_device(driver.system().open(DeviceId::DEFAULT_PLAYBACK).unwrap()).unwrap();
         (Self { driver, id, channels }, mixer)
+    }
+
+    /// Makes another device the default, which the mixer follows.
+    pub fn replaced(self, name: &str, channels: usize, rate: u32) -> Self {
+        let id = self.driver.add_device(Direction::Playback, name, spec(channels, rate), PERIOD).unwrap();
+        self.driver.set_default(id).unwrap();
+        Self { id, channels, ..self }
     }
 
     pub fn hear(&self, periods: usize) -> Vec<f32> {
@@ -145,9 +156,7 @@ fn a_mixer_follows_its_device_to_another_layout_and_rate() {
     let track = playing(&mixer, &tone(1_000.0, 44_100), forever());
     track.set_placement(Placement::Bearing { degrees: 150.0, distance: 0.0 }).unwrap();
     speaker.hear(2);
-    let id = speaker.driver.add_device(Direction::Playback, "Cinema", spec(6, 96_000), PERIOD).unwrap();
-    speaker.driver.set_default(id).unwrap();
-    let heard = Speaker { id, channels: 6, ..speaker };
+    let heard = speaker.replaced("Cinema", 6, 96_000);
     let back_right = Tone::fit(&channel(&heard.hear(10), 6, 5)[PERIOD..], 1_000.0, 96_000);
     assert!((back_right.amplitude - 0.5).abs() < 0.01 && back_right.noise_db() < -96.0, "{back_right:?}");
     assert_eq!(mixer.spec(), spec(6, 96_000));

@@ -166,10 +166,12 @@ fn a_tracks_effect_follows_its_placement_and_rings_through_a_pause() {
 }
 
 #[test]
-fn effects_play_on_a_device() {
-    let (speaker, mixer) = Speaker::with_mixer(6);
+fn an_effect_follows_its_device_to_another_layout_and_rate() {
+    let (speaker, mixer) = Speaker::with_mixer(2);
     let _track = playing(&mixer, &tone(1_000.0, RATE), forever());
     mixer.insert_effect(cut(6.0)).unwrap();
-    let level = Tone::fit(&channel(&speaker.hear(10), 6, 0)[2_400..], 1_000.0, RATE).amplitude;
+    speaker.hear(2);
+    let heard = speaker.replaced("Cinema", 6, 96_000).hear(10);
+    let level = Tone::fit(&channel(&heard, 6, 0)[2_400..], 1_000.0, 96_000).amplitude;
     assert!((decibels(level / 0.5) + 6.0).abs() < 0.1);
 }

@@ -1,12 +1,12 @@
 //! Placed tracks on headphones. How close the ears are to the measured ones is tested beside the renderer.
 
 use aulos::{
-    Hrtf,
+    Hints, Hrtf,
     mixer::{Mixer, Placement},
 };
 use aulos_test_support::measure::{agreement_db, breaks, channel, decibels, rms};
 
-use crate::rig::*;
+use crate::{device::Speaker, rig::*};
 
 pub fn on_headphones() -> Mixer {
     let mixer = mixer(2);
@@ -98,4 +98,25 @@ fn the_ears_turn_with_the_listener() {
     mixer.set_listener(Some(settings!(aulos::mixer::Listener { forward: [-1.0, 0.0, 0.0] }))).unwrap();
     let expected = response(&on_headphones(), point([1.0, 1.0, 0.0]), 512);
     assert_sound(&response(&mixer, point([0.0, 1.0, -1.0]), 512), &expected, 1e-6);
+}
+
+#[test]
+fn under_the_hint_a_mixer_on_a_device_is_binaural_once_and_only_while_that_is_stereo() {
+    let (place, music) = (point([1.0, 1.0, 0.0]), ramp(600));
+    let expected = response(&on_headphones(), place, 512);
+    let (mut speaker, mixer) = Speaker::with_hints(2, Hints::new().with("AULOS_HEADPHONES", 1));
+    for name in ["Second", "Third"] {
+        assert!(mixer.has_headphones() && mixer.spec().channels() == 2);
+        let click = playing(&mixer, &mono(&[0.25]), once());
+        click.set_placement(place).unwrap();
+        assert_sound(&speaker.hear(4), &expected, 1e-6);
+        let _music = playing(&mixer, &audio(2, RATE, &music), once());
+        assert_sound(&speaker.hear(1), &music, 0.0);
+
+        speaker = speaker.replaced(&format!("{name} cinema"), 8, RATE);
+        speaker.hear(2);
+        assert!(!mixer.has_headphones() && mixer.spec().channels() == 8);
+        speaker = speaker.replaced(name, 2, RATE);
+        speaker.hear(2);
+    }
 }

@@ -24,8 +24,8 @@ pub fn print(words: &[String]) {
         let [theirs, ours] = [0, 1].map(|side| median(rounds.iter().map(|round| round[side])));
         let ratio = median(rounds.iter().map(|[theirs, ours]| theirs / ours));
         let target = match case.target {
-            Some(target) if ratio < target => format!("{target:.1}x, missed"),
-            Some(target) => format!("{target:.1}x"),
+            Some(target) if ratio < target => format!("{target:?}x, missed"),
+            Some(target) => format!("{target:?}x"),
             None => String::new(),
         };
         let decimals = if theirs < 100.0 { 2 } else { 0 };
