@@ -46,9 +46,13 @@ pub use stream::{AudioStream, Demand, StreamLock};
 #[doc = include_str!("../docs/guide.md")]
 struct Guide;
 
-#[cfg(all(doctest, feature = "mixer"))]
+#[cfg(all(doctest, feature = "buses"))]
 #[doc = include_str!("../docs/mixer.md")]
 struct MixerPage;
+
+#[cfg(all(doctest, feature = "listener", feature = "headphones"))]
+#[doc = include_str!("../docs/space.md")]
+struct SpacePage;
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/streams.md")]
