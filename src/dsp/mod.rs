@@ -21,8 +21,12 @@ mod mix;
 pub(crate) mod pan;
 pub(crate) mod pcm;
 pub(crate) mod planes;
+#[cfg(feature = "capi")]
+pub(crate) mod predict;
 #[cfg(feature = "mixer")]
 mod prefetch;
+#[cfg(all(feature = "capi", feature = "mixer"))]
+pub(crate) mod remix;
 pub(crate) mod resample;
 mod simd;
 #[cfg(feature = "stretch")]

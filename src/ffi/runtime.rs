@@ -7,7 +7,11 @@ use std::{
 };
 
 use super::{AULOS_AudioDeviceEvent, AULOS_IOStream, PropertyStore};
-use crate::{error::Result, stream::MIXER_THREAD_HOOK};
+pub use crate::stream::excerpt::convert_excerpt;
+use crate::{
+    error::{Error, Result},
+    stream::MIXER_THREAD_HOOK,
+};
 
 /// Replaces Aulos's own errors, allocator, I/O streams, properties and event queue.
 pub trait Runtime: Sync {
@@ -36,6 +40,11 @@ pub trait Runtime: Sync {
 
     /// Called on a new mixer thread, where the application's callbacks may call the host.
     fn note_thread(&self);
+    /// Called there too: a device is open.
+    fn note_device(&self);
+
+    /// Called when audio has started, or has failed to.
+    fn note_start(&self, failure: Option<&Error>);
 
     /// Takes a reference to the host's event queue, as audio starts.
     fn start_events(&self) -> Result<()>;
@@ -52,7 +61,8 @@ static FINDER: OnceLock<Finder> = OnceLock::new();
 /// Called by a drop-in as it is loaded. `find` is asked at each use, so that loading touches no SDL.
 pub fn install_runtime(find: Finder) {
     FINDER.get_or_init(|| find);
-    MIXER_THREAD_HOOK.get_or_init(|| || _ = host().inspect(|host| host.note_thread()));
+    MIXER_THREAD_HOOK
+        .get_or_init(|| || _ = host().inspect(|host| host.note_thread()).inspect(|host| host.note_device()));
 }
 
 /// The runtime that stands in for Aulos's own, if there is one.
