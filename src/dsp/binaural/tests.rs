@@ -64,7 +64,7 @@ fn every_rate_has_the_same_response() {
 fn a_voice_that_circles_the_head_or_jumps_makes_no_click() {
     let tone = sine(500.0, 48_000, 24_000, 0.5);
     let circle = |frame: usize| [(frame as f32 / 3_000.0).sin(), 0.3, (frame as f32 / 3_000.0).cos()];
-    let jumps = |frame: usize| [if frame / 3_000 % 2 == 0 { -1.0 } else { 1.0 }, 0.0, 0.0];
+    let jumps = |frame: usize| [if frame % 6_000 < 3_000 { -1.0 } else { 1.0 }, 0.0, 0.0];
     for (aim, ceiling_db) in [(&circle as &dyn Fn(usize) -> [f32; 3], -70.0), (&jumps, -50.0)] {
         for ear in render((Isa::best(), &Hrtf::built_in(), 48_000), &tone, 256, aim) {
             // The fourth difference keeps what is far above the tone, and has a gain of 16 at the top.

@@ -45,7 +45,7 @@ fn assert_is_tone(heard: &[f32], hertz: f64, what: &str) {
     let cents = 1_200.0 * (1.0 + turn / (cycle * (pieces.len() - 1) as f64)).log2();
     let level_db = pieces.iter().map(|piece| decibels(piece.amplitude / 0.5).abs()).fold(0.0, f64::max);
     println!("{hertz} Hz, {what}: {cents:.2} cents, {level_db:.2} dB");
-    assert!(cents.abs() < 5.0 && level_db < 0.5, "{hertz} Hz, {what}: {cents} cents, {level_db} dB");
+    assert!(cents.abs() < 1.0 && level_db < 0.1, "{hertz} Hz, {what}: {cents} cents, {level_db} dB");
 }
 
 #[test]
@@ -106,8 +106,7 @@ fn every_click_is_heard_once_whole_and_on_time() {
         assert_eq!(starts.len(), 6, "speed {speed}, every {spacing}: {starts:?}");
         for (index, start) in starts.into_iter().enumerate() {
             let late_ms = (start as f64 - (index * spacing) as f64 / speed) / 48.0;
-            println!("speed {speed}, every {spacing}: click {index} is {late_ms:.1} ms late");
-            assert!(late_ms.abs() < 20.0, "speed {speed}, every {spacing}: click {index} is {late_ms} ms late");
+            assert!(late_ms.abs() < 10.0, "speed {speed}, every {spacing}: click {index} is {late_ms} ms late");
             assert!((heard[start] - input[index * spacing]).abs() < 0.02, "speed {speed}: {}", heard[start]);
         }
     }
