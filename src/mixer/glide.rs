@@ -31,6 +31,7 @@ impl<T: Copy> Glide<T> {
     }
 
     /// `between` is given the share of the way that has been gone.
+    #[inline(always)]
     pub fn value(&self, clock: u64, between: impl FnOnce(T, T, f32) -> T) -> T {
         if self.has_ended(clock) {
             self.to

@@ -27,10 +27,14 @@ impl Span {
         Self(Unit::SdlMilliseconds(ms))
     }
 
+    #[inline]
     pub(crate) fn frames(self, rate: u32) -> u64 {
         match self.0 {
             Unit::Frames(frames) => frames,
-            Unit::Time(time) => (time.as_nanos() * u128::from(rate) / 1_000_000_000).try_into().unwrap_or(u64::MAX),
+            Unit::Time(time) => {
+                let part = u64::from(time.subsec_nanos()) * u64::from(rate) / 1_000_000_000;
+                time.as_secs().saturating_mul(rate.into()).saturating_add(part)
+            }
             #[cfg(feature = "capi")]
             Unit::SdlMilliseconds(ms) => (ms as f64 / 1000.0 * f64::from(rate)) as u64,
         }

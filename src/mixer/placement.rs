@@ -45,6 +45,7 @@ pub enum Placement {
 }
 
 impl Placement {
+    #[inline]
     pub(super) fn check(self) -> Result<()> {
         match self {
             Self::Stereo { left, right } => check_gain(left).and(check_gain(right)).map(drop),
@@ -82,7 +83,7 @@ impl Placement {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn between(from: Self, to: Self, share: f32) -> Self {
         let line = |from, to| line(from, to, share);
         match (from, to) {

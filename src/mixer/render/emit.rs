@@ -44,14 +44,11 @@ impl Renderer<'_> {
         let is_plain = strip.presence.level.has_ended(span.start)
             && !strip.has_sends(span.start)
             && !(strip.spatial.is_active && context.space.has_headphones());
-        let still_gains = still_gain.filter(|_| is_plain && strip.low_pass.is_none()).and_then(|gain| {
-            match strip.spatial.is_active {
-                true => strip.take_still_gains(frames, gain, context),
-                false => strip.panner.still_gains(span.clone(), gain),
-            }
-        });
-        let offset = (span.start - context.block.start) as usize;
-        if let Some(gains) = &still_gains {
+        let (offset, is_spatial) = ((span.start - context.block.start) as usize, strip.spatial.is_active);
+        if let Some(gain) = still_gain.filter(|_| is_plain && strip.low_pass.is_none())
+            && if is_spatial { strip.is_placed_still(context) } else { strip.panner.is_still(&span) }
+        {
+            let gains = &if is_spatial { strip.take_still_gains(frames, gain) } else { strip.panner.still_gains(gain) };
             let (destination, bus) = groups.input_of(strip.group);
             let shared = (span == context.block).then_some(destination);
             add_still(&mut strip.voice, frames, gains, shared, bus.target(offset, outputs), self.scratch);
@@ -60,7 +57,7 @@ impl Renderer<'_> {
         let (Scratch { resampled, spare, .. }, gain) = (&mut *self.scratch, still_gain.unwrap_or(1.0));
         let planes = shape(strip, frames, still_gain.is_none(), self.spec.rate(), resampled, spare);
         strip.pass(frames);
-        if is_plain && !strip.spatial.is_active {
+        if is_plain && !is_spatial {
             strip.panner.add_resampled(
                 planes,
                 span.start,

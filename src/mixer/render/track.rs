@@ -15,7 +15,7 @@ impl Renderer<'_> {
     /// next step of a gliding pitch.
     pub(super) fn mix_track(&mut self, id: StripId) {
         let mut status = self.first_status(id);
-        let mut jumps_at_progress = None;
+        let (mut jumps_at_progress, mut is_tuned) = (None, false);
         loop {
             let State { strips, context, .. } = &mut *self.state;
             let Some(strip) = strips.get_mut(id) else { return };
@@ -24,7 +24,7 @@ impl Renderer<'_> {
                 return;
             }
             let first_deferred = context.deferred.len();
-            if strip.handle_due_event(&mut status, context) {
+            if strip.handle_due_event(std::mem::take(&mut is_tuned), &mut status, context) {
                 self.shared.run_deferred(&mut self.state, first_deferred);
                 continue;
             }
@@ -33,7 +33,11 @@ impl Renderer<'_> {
                 return;
             }
             match strip.next_task(frames, status) {
-                Task::Read(frames) => self.read(id, frames, &mut status),
+                Task::Read(frames) => {
+                    let calls = self.state.calls.made();
+                    self.read(id, frames, &mut status);
+                    is_tuned = self.state.calls.made() == calls;
+                }
                 Task::Emit(frames) => {
                     self.emit(id, frames);
                     jumps_at_progress = None;

@@ -107,7 +107,7 @@ impl Space {
     }
 
     /// The factor by which a track is scaled for where it is.
-    #[inline]
+    #[inline(always)]
     pub fn gain(&self, placement: Placement, emission: &Emission) -> f32 {
         match placement {
             Placement::Point { x, y, z } => {

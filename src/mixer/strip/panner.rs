@@ -208,11 +208,17 @@ impl Panner {
         restored.flatten().unwrap_or_else(|| Matrix::standard(channels, wanted))
     }
 
-    /// The gains from the resampled channels to the outputs, if they stand still for these frames.
-    pub fn still_gains(&mut self, frames: Range<u64>, gain: f32) -> Option<Gains> {
+    /// Whether the gains stand still for these frames.
+    #[inline]
+    pub fn is_still(&mut self, frames: &Range<u64>) -> bool {
         self.enter_segment(frames.start);
-        let Segment { end, gains, is_moving, .. } = &self.segment;
-        (!is_moving && frames.end <= *end).then(|| scaled(self.widen(), &gains[0], gain))
+        !self.segment.is_moving && frames.end <= self.segment.end
+    }
+
+    /// The gains from the resampled channels to the outputs, while they stand still.
+    #[inline]
+    pub fn still_gains(&self, gain: f32) -> Gains {
+        scaled(self.widen(), &self.segment.gains[0], gain)
     }
 
     /// Adds the resampled planes for the frames from `clock` on to the target, at a gain.

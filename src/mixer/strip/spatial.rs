@@ -203,18 +203,18 @@ impl Strip {
         self.panner.widen().map_or(gain, |map| map.row(0)[0] * gain)
     }
 
-    /// The gains for the next frames, if they stand still and are all that placing the track takes.
-    /// Then those frames count as placed.
-    pub fn take_still_gains(&mut self, frames: usize, gain: f32, context: &Context) -> Option<Gains> {
+    /// Whether placing the frames from the cursor on takes nothing but gains that stand still.
+    pub fn is_placed_still(&mut self, context: &Context) -> bool {
         self.enter_segment(self.cursor, context);
-        let (gain, spatial) = (self.mapped(gain), &mut self.spatial);
-        if spatial.is_moving || spatial.last[MUFFLING] != 0.0 || spatial.filter.is_some() {
-            return None;
-        }
-        spatial.cursor = Some(self.cursor + frames as u64);
-        let mut gains = Gains::default();
-        gains[0] = std::array::from_fn(|output| spatial.last[output] * gain);
-        Some(gains)
+        !self.spatial.is_moving && self.spatial.last[MUFFLING] == 0.0 && self.spatial.filter.is_none()
+    }
+
+    /// Those gains, for frames that then count as placed.
+    pub fn take_still_gains(&mut self, frames: usize, gain: f32) -> Gains {
+        let (gain, mut gains) = (self.mapped(gain), Gains::default());
+        self.spatial.cursor = Some(self.cursor + frames as u64);
+        gains[0] = std::array::from_fn(|output| self.spatial.last[output] * gain);
+        gains
     }
 
     /// Muffles the track's frames from `clock` on, and adds them at a gain to where they go.

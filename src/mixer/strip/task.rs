@@ -35,7 +35,8 @@ pub(in crate::mixer) enum InputStatus {
 impl Strip {
     /// Does the first thing that is due at the cursor, and returns whether there was one. It may have
     /// deferred a callback. Once nothing is due, the voice and the panner are tuned for the cursor.
-    pub fn handle_due_event(&mut self, status: &mut InputStatus, context: &mut Context) -> bool {
+    /// `is_tuned` says that they were, and that nothing has been done since but reading.
+    pub fn handle_due_event(&mut self, is_tuned: bool, status: &mut InputStatus, context: &mut Context) -> bool {
         self.cursor = self.cursor.max(context.block.start);
         context.cursor = self.cursor;
         let is_over = |end: u64| end <= self.cursor || self.voice.unplayed_frames() == 0;
@@ -52,7 +53,7 @@ impl Strip {
         }
         if self.frames_to_stop() == 0 {
             self.stop(0, context);
-        } else if let Err(error) = self.tune(context) {
+        } else if !is_tuned && let Err(error) = self.tune(context) {
             self.error = Some(Arc::new(error));
             self.stop(0, context);
             self.clear_voice();
