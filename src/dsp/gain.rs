@@ -166,7 +166,6 @@ vectorised! {
     }
 }
 
-#[cfg(feature = "effects")]
 vectorised! {
     /// Leaves the ramp's share of `plane` in it, and makes up the rest from `other`.
     pub(crate) fn crossfade(other: &[f32], share: Ramp, plane: &mut [f32]) {

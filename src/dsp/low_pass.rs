@@ -18,6 +18,7 @@ use crate::format::{MAX_CHANNELS, Matrix};
 type Integrators = [f32; 2];
 
 /// A filter's cut-off, and its state for each channel.
+#[derive(Clone)]
 pub(crate) struct LowPass {
     pub hertz: f32,
     /// Worked out again when the cut-off or the rate has changed.
@@ -25,7 +26,7 @@ pub(crate) struct LowPass {
     states: [Integrators; MAX_CHANNELS],
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Weights {
     /// The cut-off and the rate that they are for.
     tuning: (f32, u32),
@@ -76,11 +77,9 @@ impl LowPass {
         Self { hertz, weights: Weights::default(), states: Default::default() }
     }
 
-    /// One whose first channel has long had this value, so that it can join a sound without a click.
-    pub fn resting_at(hertz: f32, value: f32) -> Self {
-        let mut filter = Self::new(hertz);
-        filter.states[0] = [0.0, value];
-        filter
+    /// Goes on as if the first channel had long had this value, so that it can join a sound that is under way.
+    pub fn rest_at(&mut self, value: f32) {
+        self.states[0] = [0.0, value];
     }
 
     /// Forgets the sound so far.

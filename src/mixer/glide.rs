@@ -38,7 +38,7 @@ impl<T: Copy> Glide<T> {
         } else if clock <= self.start {
             self.from
         } else {
-            between(self.from, self.to, ((clock - self.start) as f64 / self.frames() as f64) as f32)
+            between(self.from, self.to, (signed(clock - self.start) / signed(self.frames())) as f32)
         }
     }
 
@@ -79,6 +79,12 @@ impl Glide<f32> {
         let elapsed = i128::from(clock) + i128::from(frames) - i128::from(self.end);
         Ramp { from, to, elapsed: elapsed.clamp(i64::MIN.into(), i64::MAX.into()) as i64 as f32, frames: frames as f32 }
     }
+}
+
+/// A signed number is converted in one instruction.
+#[inline(always)]
+fn signed(frames: u64) -> f64 {
+    frames.min(i64::MAX as u64) as i64 as f64
 }
 
 pub(super) fn line(from: f32, to: f32, share: f32) -> f32 {

@@ -122,6 +122,21 @@ fn changes_that_come_once_a_frame_make_no_zipper() {
 }
 
 #[test]
+fn occlusion_comes_and_goes_without_a_tick() {
+    let heard = [100, 512].map(|block_frames| {
+        let mixer = world(1, Listener::default());
+        let track = sounding_at(&mixer, &tone(1_000.0, RATE), [0.0, 0.0, -1.0]);
+        let amounts = [0.0, 0.02, 0.0, 1.0, 0.0].into_iter().flat_map(|amount| {
+            track.set_occlusion(amount).unwrap();
+            render_in(&mixer, 9_605, block_frames)
+        });
+        amounts.collect::<Vec<_>>()
+    });
+    assert_eq!(breaks(&heard[0], 1_000.0, RATE, 1e-3), [0_usize; 0]);
+    assert_sound(&heard[1], &heard[0], 1e-5);
+}
+
+#[test]
 fn a_jump_is_nine_tenths_heard_in_the_smoothing_time_and_never_passes_the_head() {
     let heard = BLOCK_SIZES.map(|block_frames| {
         let mixer = world(1, settings!(Listener { smoothing: Duration::from_millis(100) }));

@@ -192,6 +192,11 @@ impl BufferedVoice {
         self.stride - self.len
     }
 
+    /// The first plane's room for more frames. What is written there counts once it is appended.
+    pub fn first_plane_ahead(&mut self, frames: usize) -> &mut [f32] {
+        &mut self.samples[self.len..][..frames]
+    }
+
     /// `write` is given the planes, from the first new frame on, and the distance between them.
     pub fn append(&mut self, frames: usize, write: impl FnOnce(&mut [f32], usize)) {
         write(&mut self.samples[self.len..], self.stride);

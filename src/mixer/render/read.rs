@@ -10,7 +10,7 @@ use crate::{
     },
     format::Spec,
     mixer::{
-        input::{Reading, Source, read_stream, retire_if_last},
+        input::{Input, Reading, Source, read_stream, retire_if_last},
         shared::{Callee, TrackCall},
         state::State,
         strip::{InputStatus, Section, Strip, StripId},
@@ -140,6 +140,30 @@ impl Renderer<'_> {
         if strip.playhead.is_at_limit() {
             strip.playhead.reach_end(strip.input.as_ref());
         }
+    }
+}
+
+impl Strip {
+    /// Reads up to `most` frames of mono sound in memory, which is most of a game's, straight into the
+    /// voice. Returns false if anything has to see them on the way, or there are none.
+    #[inline]
+    pub(super) fn read_straight(&mut self, most: usize) -> bool {
+        let Some(input @ Input { source: Source::Memory(audio), .. }) = &self.input else { return false };
+        let is_plain = self.on_raw.is_none() && !self.stretch.is_on() && self.playhead.section == Section::Sound;
+        if input.spec.channels() > 1 || !is_plain {
+            return false;
+        }
+        let plane = self.voice.first_plane_ahead(self.playhead.frames_to_limit().min(most as u64) as usize);
+        let frames @ 1.. = audio.read(self.playhead.position, plane) else { return false };
+        self.playhead.advance(frames as u64);
+        if let Some(fade) = self.playhead.take_fade(frames as u64) {
+            gain::scale(Isa::best(), fade, &mut plane[..frames]);
+        }
+        self.voice.append(frames, |_, _| {});
+        if self.playhead.is_at_limit() {
+            self.playhead.reach_end(Some(input));
+        }
+        true
     }
 }
 

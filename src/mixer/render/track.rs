@@ -33,6 +33,7 @@ impl Renderer<'_> {
                 return;
             }
             match strip.next_task(frames, status) {
+                Task::Read(frames) if strip.read_straight(frames) => (status, is_tuned) = (InputStatus::Flowing, true),
                 Task::Read(frames) => {
                     let calls = self.state.calls.made();
                     self.read(id, frames, &mut status);

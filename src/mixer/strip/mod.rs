@@ -1,5 +1,6 @@
 //! [`Strip`]: all that the mixer keeps for one track, named after a mixing desk's channel strip.
 
+mod muffler;
 mod panner;
 mod pitch;
 mod playhead;

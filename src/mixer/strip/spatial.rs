@@ -3,12 +3,13 @@
 //! It is what is heard that is smoothed, not the positions. So a track that jumps across the world
 //! does not fly past the listener's head.
 
-use std::f32::consts::PI;
-
-use super::Strip;
+use super::{
+    Strip,
+    muffler::{self, Muffler, muffling_for},
+};
 use crate::{
     dsp::{
-        Isa, LowPass,
+        Isa,
         gain::{self, Gains, Target},
         pan::{self, Azimuth},
     },
@@ -16,26 +17,22 @@ use crate::{
     mixer::{
         headphones::{BusEars, TrackEars},
         placement::left_channels,
-        space::{Arrival, HIGH_HERTZ},
+        space::Arrival,
         state::Context,
     },
 };
 
 /// The levels are worked out this often, and move in straight lines between.
-const SEGMENT_FRAMES: u64 = 256;
+const SEGMENT_FRAMES: u64 = muffler::FADE_FRAMES as u64;
 /// The same for the Doppler shift.
 const SHIFT_FRAMES: u64 = 512;
 /// A value that is within this share of its target has arrived.
 const CLOSE: f32 = 1e-5;
-const MAX_HIGH_LOSS_DB: f32 = 80.0;
-/// The filter is left out until it would take this much.
-const MIN_HIGH_LOSS_DB: f32 = 0.01;
 
 /// Each speaker's gain, and then what the constants below point to.
 type Levels = [f32; MAX_CHANNELS + 5];
 const DIRECTION: usize = MAX_CHANNELS;
 const GAIN: usize = DIRECTION + 3;
-/// The reference frequency over the cut-off, both warped. At 0 nothing is cut.
 const MUFFLING: usize = GAIN + 1;
 
 /// The levels follow `target` through two poles, of which `eased` is the first and `last` the second.
@@ -57,8 +54,7 @@ pub(in crate::mixer) struct Spatial {
     eased: Levels,
     target: Levels,
     pub ears: TrackEars,
-    /// With the muffling that it is tuned to.
-    filter: Option<(f32, LowPass)>,
+    muffler: Muffler,
 }
 
 /// Where a placed track goes. Either may be wanted without the other.
@@ -97,23 +93,6 @@ impl Spatial {
         if gap <= CLOSE * size && (self.target[GAIN] - self.last[GAIN]).abs() <= CLOSE * self.target[GAIN].max(1e-3) {
             (self.eased, self.last) = (self.target, self.target);
         }
-    }
-
-    fn muffle(&mut self, rate: u32, plane: &mut [f32]) {
-        let muffling = self.last[MUFFLING];
-        if muffling == 0.0 && self.filter.is_none() {
-            return;
-        }
-        let hertz = || {
-            let reference = (PI * (HIGH_HERTZ / rate as f32).min(0.4)).tan();
-            (reference / muffling).atan() * rate as f32 / PI
-        };
-        let (tuned, filter) = self.filter.get_or_insert_with(|| (muffling, LowPass::resting_at(hertz(), plane[0])));
-        // Tuning costs as much as filtering a block does.
-        if (muffling - *tuned).abs() > 0.002 * muffling {
-            (*tuned, filter.hertz) = (muffling, hertz());
-        }
-        filter.run(Isa::best(), 0, rate, plane);
     }
 }
 
@@ -166,10 +145,7 @@ impl Strip {
         levels[..MAX_CHANNELS].copy_from_slice(&speakers.map(|level| level * gain));
         levels[DIRECTION..GAIN].copy_from_slice(&direction);
         levels[GAIN] = gain;
-        if high_loss_db >= MIN_HIGH_LOSS_DB {
-            // The filter's power gain is 1 / (1 + muffling⁴).
-            levels[MUFFLING] = (10.0_f32.powf(high_loss_db.min(MAX_HIGH_LOSS_DB) / 10.0) - 1.0).sqrt().sqrt();
-        }
+        levels[MUFFLING] = muffling_for(high_loss_db);
         levels
     }
 
@@ -181,7 +157,8 @@ impl Strip {
         } else if is_fresh {
             let levels = self.levels_at(clock, context);
             let spatial = &mut self.spatial;
-            (spatial.last, spatial.eased, spatial.known_for, spatial.filter) = (levels, levels, None, None);
+            (spatial.last, spatial.eased, spatial.known_for) = (levels, levels, None);
+            spatial.muffler.restart(levels[MUFFLING], context.spec.rate());
             spatial.cursor = Some(clock);
         }
         let end = clock + SEGMENT_FRAMES;
@@ -195,6 +172,7 @@ impl Strip {
         spatial.is_moving = spatial.last != spatial.target || spatial.known_for.is_none();
         if spatial.is_moving {
             spatial.ease(context.space.smoothing_share(2, SEGMENT_FRAMES, context.spec.rate()));
+            spatial.muffler.aim(spatial.last[MUFFLING], context.spec.rate());
         }
     }
 
@@ -206,7 +184,7 @@ impl Strip {
     /// Whether placing the frames from the cursor on takes nothing but gains that stand still.
     pub fn is_placed_still(&mut self, context: &Context) -> bool {
         self.enter_segment(self.cursor, context);
-        !self.spatial.is_moving && self.spatial.last[MUFFLING] == 0.0 && self.spatial.filter.is_none()
+        !self.spatial.is_moving && self.spatial.muffler.is_idle()
     }
 
     /// Those gains, for frames that then count as placed.
@@ -226,7 +204,7 @@ impl Strip {
             let spatial = &mut self.spatial;
             let left = if spatial.is_moving { (spatial.end - now) as usize } else { plane.len() };
             let piece = plane.split_off_mut(..left.min(plane.len())).unwrap_or_default();
-            spatial.muffle(context.spec.rate(), piece);
+            spatial.muffler.run(context.spec.rate(), piece);
             if let Some(Target { samples, stride, channels }) = &mut to.speakers {
                 let ends =
                     [&spatial.first, &spatial.last].map(|levels| std::array::from_fn(|output| levels[output] * gain));

@@ -80,6 +80,8 @@ impl Track {
     pub fn glide_placement(&self, placement: Placement, over: impl Into<Span>) -> Result<()> {
         placement.check()?;
         let over = over.into();
+        // Passing a result out through the lock would take a fifth of the time that moving a sleeper does.
+        let mut error = None;
         self.mixer().edit(|state| {
             let frames = state.context.frames_of(over);
             // A virtual track is moved without waking it, unless its channels change.
@@ -89,11 +91,12 @@ impl Track {
                 let now = state.context.now();
                 let from = sleeper.placement.value(now, Placement::between);
                 sleeper.placement = Glide::new(from, placement, now, frames);
-                return Ok(());
+            } else {
+                let track = state.track(self.id()).ok_or_else(|| destroyed("track"));
+                error = track.and_then(|(strip, context)| strip.glide_placement(placement, frames, context)).err();
             }
-            let (strip, context) = state.track(self.id()).ok_or_else(|| destroyed("track"))?;
-            strip.glide_placement(placement, frames, context)
-        })
+        });
+        error.map_or(Ok(()), Err)
     }
 
     /// Reorders the track's channels before it is placed: channel `i` is taken from channel
