@@ -50,6 +50,10 @@ struct Guide;
 #[doc = include_str!("../docs/mixer.md")]
 struct MixerPage;
 
+#[cfg(all(doctest, feature = "effects", feature = "stretch"))]
+#[doc = include_str!("../docs/effects.md")]
+struct EffectsPage;
+
 #[cfg(all(doctest, feature = "listener", feature = "headphones"))]
 #[doc = include_str!("../docs/space.md")]
 struct SpacePage;

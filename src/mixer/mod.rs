@@ -62,6 +62,9 @@ mod voice_pool;
 
 pub use audio::Audio;
 pub use callback::EffectId;
+#[cfg(feature = "capi")]
+#[doc(hidden)]
+pub use encoded::read_whole;
 pub use group::Group;
 pub use meter::Levels;
 pub use options::{Loops, PlayOptions, Span};
@@ -82,6 +85,6 @@ pub use {
 #[cfg(feature = "capi")]
 pub(crate) use {
     audio::Content,
-    encoded::{read_file, read_whole},
+    encoded::read_file,
     read_ahead::{Opener, SourceOwner},
 };
