@@ -195,8 +195,12 @@ fn both_scenes_have_a_passing_car_a_cave_ducking_and_slow_motion() {
         let ducked_db = decibels(level(0, 6.0, 262.0) / level(0, 1.0, 262.0));
         assert!((ducked_db + 12.0).abs() < 2.0, "{ducked_db}");
         // The drips fall by an octave, and the music keeps its pitch.
-        assert!(level(0, 9.0, 1_900.0) > 3.0 * level(0, 9.0, 950.0) && level(0, 11.0, 440.0) > 0.07);
-        assert!(level(0, 11.2, 950.0) > 3.0 * level(0, 11.2, 1_900.0));
+        let drip = |second, hertz| {
+            part(0, second).chunks(1_200).map(|piece| Tone::fit(piece, hertz, 48_000).amplitude).fold(0.0, f64::max)
+        };
+        assert!(drip(8.0, 1_900.0) > 3.0 * drip(8.0, 950.0) && drip(10.9, 950.0) > 3.0 * drip(8.0, 950.0));
+        assert!(drip(10.9, 1_900.0) < drip(8.0, 1_900.0) / 5.0);
+        assert!(level(0, 10.5, 440.0) > 0.09);
         assert!(rms(&sides[0][12 * 48_000 + 36_000..]) > 1e-4, "the cave does not ring on");
     }
 }

@@ -69,9 +69,9 @@ impl From<ReverbPreset> for Reverb {
             ReverbPreset::Room => (500, 2, 0.3, 0.3, 0.3),
             ReverbPreset::Bathroom => (1_200, 0, 0.2, 0.1, 0.5),
             ReverbPreset::Hall => (2_000, 15, 0.7, 0.3, 0.35),
-            ReverbPreset::Cathedral => (5_500, 30, 0.9, 0.35, 0.45),
+            ReverbPreset::Cathedral => (5_500, 30, 0.9, 0.3, 0.45),
             ReverbPreset::Cave => (3_000, 10, 0.8, 0.15, 0.6),
-            ReverbPreset::Arena => (4_000, 60, 1.0, 0.4, 0.35),
+            ReverbPreset::Arena => (4_000, 60, 1.0, 0.3, 0.35),
         };
         let (decay, pre_delay) = (Duration::from_millis(decay_ms), Duration::from_millis(pre_delay_ms));
         Self { decay, pre_delay, size, damping, wet, dry: 1.0 }
