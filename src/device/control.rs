@@ -100,7 +100,9 @@ impl Keeper {
         let mut request = Request::new(&core.hints, options.spec, options.period_frames)?;
         core.snapshot.update(&core.hints);
         if request.headphones && id.direction() == Direction::Playback {
-            // A device that would take on the program's channels stays stereo, to fold them.
+            // A device that would take on the program's channels stays stereo, to fold them. The classic
+            // drop-ins pass those as the hint.
+            request.channels = request.channels.map(|channels| channels.min(2));
             request.spec = request.spec.and_then(|own| Spec::new(own.format(), own.channels().min(2), own.rate()).ok());
         }
         if options.block_frames.is_some() {

@@ -82,7 +82,7 @@ fn a_device_that_would_take_the_programs_channels_stays_stereo() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("out.wav");
     let hints = on_driver("disk").with("AULOS_AUDIO_DISK_OUTPUT_FILE", path.display()).with("AULOS_HEADPHONES", 1);
-    let system = AudioSystem::with_hints(hints).unwrap();
+    let system = AudioSystem::with_hints(hints.with("AULOS_AUDIO_CHANNELS", 6)).unwrap();
     let stream = system.open_stream(DeviceId::DEFAULT_PLAYBACK, floats(6, 48_000)).unwrap();
     assert_eq!(stream.output_spec(), Some(floats(8, 48_000)));
     drop((stream, system));
