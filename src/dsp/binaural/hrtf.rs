@@ -6,7 +6,7 @@ use std::{
     sync::{Arc, LazyLock},
 };
 
-use super::FILTERS;
+use super::{FILTERS, bus::TAP_GROUP};
 
 /// The grid has a cell every 5° clockwise from ahead, in a row every 10° from straight down to straight up.
 pub(super) const COLUMNS: usize = 72;
@@ -83,13 +83,13 @@ impl Hrtf {
         )
     }
 
-    /// The filters at another rate, by a windowed sinc, each backwards. Their length is a multiple of 8.
+    /// The filters at another rate, by a windowed sinc, each backwards.
     pub(super) fn reversed_filters(&self, rate: u32) -> Vec<f32> {
         let (step, taps) = (self.0.rate as f32 / rate as f32, self.0.filters.len() / FILTERS);
         // In the set's frames: the distance between the sinc's zeros, and from its middle to its end.
         let spacing = step.max(1.0);
         let reach = if rate == self.0.rate { 1.0 } else { 8.0 * spacing };
-        let length = (((taps as f32 + 2.0 * reach - 2.0) / step).ceil() as usize).next_multiple_of(8);
+        let length = (((taps as f32 + 2.0 * reach - 2.0) / step).ceil() as usize).next_multiple_of(TAP_GROUP);
         let mut filters = vec![0.0; FILTERS * length];
         for frame in 0..length {
             for tap in 0..taps {

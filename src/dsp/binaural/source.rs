@@ -1,6 +1,6 @@
 //! One voice's way into the bus: a delay and twelve gains for each ear, all of which glide.
 
-use super::{Binaural, FILTERS, hrtf::LONGEST_DELAY_MICROSECONDS};
+use super::{Binaural, FILTERS, LANE_NUMBERS, hrtf::LONGEST_DELAY_MICROSECONDS};
 use crate::dsp::{
     Isa, finite_or_silent,
     isa::vectorised,
@@ -9,7 +9,6 @@ use crate::dsp::{
 
 /// A delay changes by at most a frame in this many, so that one vector's frames share their neighbours.
 const FRAMES_PER_SLIP: f32 = 16.0;
-const LANE_NUMBERS: [f32; LANES] = [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0];
 
 #[derive(Clone, Copy, Default)]
 struct Ear {
@@ -96,13 +95,13 @@ impl Binaural {
             source.glide_to([ear(0, -lag_frames), ear(1, lag_frames)], glide_frames);
             source.aim = Some((direction, gain));
         }
-        add_voice(isa, self, source, input, offset);
+        add_voice(isa, self, source, input, offset, isa);
         self.sounding_frames = self.sounding_frames.max(offset + input.len() + self.taps);
     }
 }
 
 vectorised! {
-    fn add_voice<V>(binaural: &mut Binaural, source: &mut BinauralSource, input: &[f32], offset: usize) {
+    fn add_voice<V>(binaural: &mut Binaural, source: &mut BinauralSource, input: &[f32], offset: usize, bus_isa: Isa) {
         let kept = history_frames(binaural.rate);
         binaural.voice[..kept].copy_from_slice(&source.history[..kept]);
         for (slot, sample) in binaural.voice[kept..][..input.len()].iter_mut().zip(input) {
@@ -114,13 +113,15 @@ vectorised! {
         while done < input.len() {
             let moving = source.frames_left > 0;
             let frames = if moving { source.frames_left.min(input.len() - done) } else { input.len() - done };
-            for (ear, planes) in binaural.bus.chunks_mut(FILTERS * binaural.stride).enumerate() {
+            for (ear, piece) in binaural.bus.next.ears.iter_mut().enumerate() {
                 let (now, slope) = (source.now(ear), if moving { source.slopes[ear] } else { Ear::default() });
-                let delayed = &mut binaural.delayed[..frames.next_multiple_of(LANES)];
+                let delayed = &mut piece.samples[..frames.next_multiple_of(LANES)];
                 delay::<V>(&binaural.voice[done..], kept, [now.delay_frames, slope.delay_frames], delayed);
                 delayed[frames..].fill(0.0);
-                spread::<V>(delayed, &now, &slope, planes, binaural.taps + offset + done);
+                (piece.gains, piece.slopes) = (now.gains, slope.gains);
             }
+            binaural.bus.next.frames = offset + done..offset + done + frames;
+            binaural.bus.add_next(bus_isa);
             source.frames_left = source.frames_left.saturating_sub(frames);
             done += frames;
         }
@@ -148,30 +149,5 @@ fn delay<V: Vector>(voice: &[f32], kept: usize, [frames, slope]: [f32; 2], outpu
         let cube = oldest.sub(newer).mul_add(V::splat(1.0 / 6.0), at.sub(older).mul(V::splat(0.5)));
         let linear = older.sub(at).sub(square).sub(cube);
         *output = cube.mul_add(part, square).mul_add(part, linear).mul_add(part, at).to_array();
-    }
-}
-
-/// Adds one ear's sound to its planes from `start`, four at a time so that their gains stay in registers.
-#[inline(always)]
-fn spread<V: Vector>(input: &[f32], now: &Ear, slope: &Ear, planes: &mut [f32], start: usize) {
-    let (input, stride) = (input.as_chunks::<LANES>().0, planes.len() / FILTERS);
-    for (group, planes) in planes.chunks_exact_mut(4 * stride).enumerate() {
-        let (mut gains, mut slopes) = ([V::splat(0.0); 4], [V::splat(0.0); 4]);
-        let mut sums: [&mut [[f32; LANES]]; 4] = Default::default();
-        for (index, plane) in planes.chunks_exact_mut(stride).take(4).enumerate() {
-            gains[index] = V::splat(now.gains[group * 4 + index]);
-            slopes[index] = V::splat(slope.gains[group * 4 + index]);
-            sums[index] = plane[start..].as_chunks_mut().0;
-        }
-        assert!(sums.iter().all(|sum| sum.len() >= input.len()));
-        let mut gone = V::load(&LANE_NUMBERS);
-        for (index, samples) in input.iter().enumerate() {
-            let samples = V::load(samples);
-            for plane in 0..4 {
-                let sum = &mut sums[plane][index];
-                *sum = slopes[plane].mul_add(gone, gains[plane]).mul_add(samples, V::load(sum)).to_array();
-            }
-            gone = gone.add(V::splat(LANES as f32));
-        }
     }
 }

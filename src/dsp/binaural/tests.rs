@@ -47,6 +47,27 @@ fn the_sound_is_the_same_in_any_blocks_and_on_every_instruction_set() {
 }
 
 #[test]
+fn moving_voices_in_any_pieces_add_up_to_what_each_gives_alone() {
+    let (rng, hrtf, isa) = (&mut fastrand::Rng::with_seed(2), Hrtf::built_in(), Isa::best());
+    let voices: Vec<_> = [0, 256, 256, 100, 256, 7, 0, 100, 256].map(|cut| (noise(rng, 512), cut)).into();
+    let mix = |chosen: &[usize]| {
+        let (mut binaural, mut ears) = (Binaural::new(&hrtf, 48_000).unwrap(), [[0.0; 512]; 2]);
+        for &index in chosen {
+            let ((input, cut), mut source) = (&voices[index], BinauralSource::default());
+            binaural.add(isa, &mut source, &input[..*cut], 0, [index as f32 - 4.0, 1.0, 1.0], 1.0, 0);
+            binaural.add(isa, &mut source, &input[*cut..], *cut, [index as f32 - 3.5, 0.0, 1.0], 0.5, 300);
+        }
+        let [left, right] = &mut ears;
+        binaural.render(isa, left, right);
+        ears.concat()
+    };
+    let all: Vec<_> = (0..voices.len()).collect();
+    let alone: Vec<_> = all.chunks(1).map(mix).collect();
+    let sum: Vec<f32> = (0..1_024).map(|index| alone.iter().map(|ears| ears[index]).sum()).collect();
+    assert!(agreement_db(&sum, &mix(&all)) > 110.0);
+}
+
+#[test]
 fn every_rate_has_the_same_response() {
     let expected = responses(&Hrtf::built_in(), 44_100, [0.0, 0.3, -1.0]);
     for rate in [4_000, 22_050, 48_000, 96_000, 384_000] {
