@@ -170,3 +170,15 @@ fn a_virtual_track_keeps_up_with_its_doppler_shift() {
     });
     assert!(positions[0] > 50_000 && positions[0].abs_diff(positions[1]) < 200, "{positions:?}");
 }
+
+#[test]
+#[cfg(feature = "buses")]
+fn a_track_that_is_heard_only_by_its_send_gets_a_voice_when_that_group_is_turned_up() {
+    let mixer = with_budget(1);
+    let [muted, wet] = crate::buses::groups(&mixer);
+    let (sent, _soft) = (steady_in(&muted, 0.5), steady(&mixer, 0.25));
+    muted.set_gain(0.0).and(wet.set_gain(0.0)).and(sent.set_send(&wet, 1.0)).unwrap();
+    assert_eq!(settled(&mixer), 0.25);
+    wet.set_gain(1.5).unwrap();
+    assert_eq!(settled(&mixer), 0.75);
+}

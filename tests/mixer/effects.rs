@@ -175,3 +175,10 @@ fn an_effect_follows_its_device_to_another_layout_and_rate() {
     let level = Tone::fit(&channel(&heard, 6, 0)[2_400..], 1_000.0, 96_000).amplitude;
     assert!((decibels(level / 0.5) + 6.0).abs() < 0.1);
 }
+
+#[test]
+fn generating_counts_the_wait_for_an_echo_as_sound() {
+    let mixer = mixer(1);
+    mixer.insert_effect(echo()).and(mixer.play_audio(&mono(&[0.5]))).unwrap();
+    assert_eq!(mixer.generate(&mut [0.0_f32; 100]).unwrap(), 100);
+}

@@ -91,3 +91,19 @@ fn values_out_of_range_change_nothing_and_a_pools_voice_forgets_its_own() {
     assert!([-12.1, 12.1, f32::NAN].into_iter().all(|semitones| track.set_pitch(semitones).is_err()));
     assert_sound(&render(&mixer, 2_100), &samples, 0.0);
 }
+
+#[test]
+fn a_stream_that_is_fed_just_in_time_plays_to_its_end() {
+    let mixer = mixer(1);
+    let (stream, track) =
+        (std::sync::Arc::new(aulos::AudioStream::new(spec(1, RATE), None)), mixer.create_track().unwrap());
+    track.set_stream(stream.clone()).and(track.set_tempo(0.8)).and(track.play(once())).unwrap();
+    let stops = stops_of(&track);
+    stream.put(&[0.5_f32; 2_000]).unwrap();
+    for _ in 0..30 {
+        stream.put(&[0.5_f32; 800]).unwrap();
+        render(&mixer, 1_000);
+    }
+    render(&mixer, 5_000);
+    assert!(matches!(stops.take()[..], [32_480..=32_520]));
+}

@@ -78,7 +78,7 @@ impl Claim {
 #[derive(Default)]
 pub(super) struct VoiceBudget {
     pub limit: Option<usize>,
-    /// All that a ranking needs of them is here, so that it does not touch their strips.
+    /// What a ranking needs of them is here, so that it seldom touches their strips.
     sleepers: SecondaryMap<StripId, Sleeper>,
     claims: Vec<Claim>,
     waking: Vec<StripId>,
@@ -171,7 +171,7 @@ impl State {
         let floor = floor.filter(|_| claims.iter().filter(|claim| !claim.is_virtual).count() >= limit);
         let mut strongest_refused = None;
         for (id, sleeper) in sleepers.iter() {
-            let (claim, is_due) = sleeper.review(id, horizon, groups, context);
+            let (claim, is_due) = sleeper.review(id, horizon, strips, groups, context);
             waking.extend(is_due.then_some(id));
             if floor.is_some_and(|floor| claim < floor) {
                 strongest_refused = strongest_refused.max(Some(claim));

@@ -1,5 +1,7 @@
 //! Virtual tracks that the renderer leaves out altogether.
 
+use slotmap::SlotMap;
+
 use super::{Claim, MAX_SHIFT_ERROR};
 use crate::{
     decode::Length,
@@ -25,8 +27,7 @@ pub(in crate::mixer) struct Sleeper {
     pub emission: Emission,
     priority: i32,
     shift: f32,
-    /// How much of it reached the output by its sends, when it fell asleep.
-    sent: f32,
+    has_sends: bool,
     group: GroupId,
     sync_set: Option<SyncSet>,
     /// It must be mixed again before this frame.
@@ -36,12 +37,20 @@ pub(in crate::mixer) struct Sleeper {
 impl Sleeper {
     /// Its claim, and whether it has to be woken whatever comes of that.
     #[inline]
-    pub(super) fn review(&self, id: StripId, horizon: u64, groups: &Groups, context: &Context) -> (Claim, bool) {
+    pub(super) fn review(
+        &self,
+        id: StripId,
+        horizon: u64,
+        strips: &SlotMap<StripId, Strip>,
+        groups: &Groups,
+        context: &Context,
+    ) -> (Claim, bool) {
         let (space, clock) = (&context.space, context.block.start);
         let placement = self.placement.value(clock, Placement::between);
         let shift =
             if space.has_doppler(&self.emission) { space.doppler_shift(placement, &self.emission) } else { 1.0 };
-        let onward = groups.audibility(self.group) + self.sent;
+        let sent = if self.has_sends { groups.audibility_of(&strips[id].sends, clock) } else { 0.0 };
+        let onward = groups.audibility(self.group) + sent;
         let level = self.gain.highest_from(clock) * space.gain(placement, &self.emission) * onward;
         let is_due = self.until < horizon || (shift - self.shift).abs() > MAX_SHIFT_ERROR * shift;
         (Claim::new(id, self.priority, level, true), is_due)
@@ -85,7 +94,7 @@ impl Strip {
 impl State {
     /// For a strip that has just been mixed. Returns whether it has fallen asleep.
     pub fn put_to_sleep(&mut self, id: StripId) -> bool {
-        let Self { budget, strips, groups, .. } = self;
+        let Self { budget, strips, .. } = self;
         let Some(strip) = strips.get_mut(id).filter(|strip| strip.presence.is_silent(strip.cursor)) else {
             return false;
         };
@@ -99,7 +108,7 @@ impl State {
             emission: strip.emission,
             priority: strip.priority,
             shift: strip.pitch.shift(strip.cursor),
-            sent: groups.audibility_of(&strip.sends, strip.cursor),
+            has_sends: strip.has_sends(strip.cursor),
             group: strip.group,
             sync_set: strip.sync_set,
             until,

@@ -48,6 +48,7 @@ impl Renderer<'_> {
             planes_mut(samples, READ_FRAMES, channels, frames).for_each(|plane| gain::scale(isa, fade, plane));
         }
         stretcher.push(Planes { samples, stride: READ_FRAMES, channels, frames });
+        strip.stretch.note_input();
         if strip.playhead.is_at_limit() {
             strip.playhead.reach_end(strip.input.as_ref());
         }

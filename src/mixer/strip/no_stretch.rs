@@ -27,6 +27,10 @@ impl Stretch {
         frames
     }
 
+    pub fn take_had_input(&mut self) -> bool {
+        false
+    }
+
     pub fn restart(&mut self) {}
 
     pub fn make_neutral(&mut self) {}

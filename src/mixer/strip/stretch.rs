@@ -29,11 +29,13 @@ pub(in crate::mixer) struct Stretch {
     /// One for each format that is playing or queued. The first is in use, once it has been tuned.
     stretchers: Vec<(Format, Stretcher)>,
     speed: f32,
+    /// Whether it has been given input since the last time that it ran dry.
+    has_had_input: bool,
 }
 
 impl Default for Stretch {
     fn default() -> Self {
-        Self { tempo: 1.0, semitones: 0.0, is_on: false, stretchers: Vec::new(), speed: 1.0 }
+        Self { tempo: 1.0, semitones: 0.0, is_on: false, stretchers: Vec::new(), speed: 1.0, has_had_input: false }
     }
 }
 
@@ -78,12 +80,21 @@ impl Stretch {
         stretcher.wanted_frames() as u64 + ((frames + u64::from(rate / 20)) as f32 * self.speed.max(1.0)) as u64
     }
 
+    pub fn note_input(&mut self) {
+        self.has_had_input = true;
+    }
+
+    /// Whether it has been playing on since its input last gave nothing, so that more may have come.
+    pub fn take_had_input(&mut self) -> bool {
+        std::mem::take(&mut self.has_had_input)
+    }
+
     /// Forgets the sound that it holds.
     pub fn restart(&mut self) {
         if let Some(stretcher) = self.stretcher() {
             stretcher.reset();
         }
-        self.is_on = !self.is_neutral();
+        (self.is_on, self.has_had_input) = (!self.is_neutral(), false);
     }
 
     pub fn make_neutral(&mut self) {
@@ -95,7 +106,10 @@ impl Stretch {
     pub fn tune(&mut self, format: Format) -> Result<()> {
         if self.is_on {
             let index = self.index_of(format)?;
-            self.stretchers.swap(0, index);
+            if index > 0 {
+                self.stretchers.swap(0, index);
+                self.stretchers[0].1.reset();
+            }
             self.stretchers[0].1.set_speed(self.speed.into());
         }
         Ok(())
@@ -156,7 +170,9 @@ impl Track {
 
     /// Changes the speed and not the pitch, also during play. The frequency ratio applies besides.
     ///
-    /// The input is then read up to 170 ms ahead, which a raw callback and [`loops`](Self::loops) show.
+    /// The input is then read up to 170 ms ahead, which a raw callback and [`loops`](Self::loops) show. A
+    /// stream should have that much queued.
+    ///
     /// Fails outside 0.5 to 2, and unless the input's rate is from 4 to 384 kHz.
     pub fn set_tempo(&self, factor: f32) -> Result<()> {
         let factor = check_tempo(factor)?;

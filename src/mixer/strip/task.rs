@@ -160,6 +160,12 @@ impl Strip {
 
     /// All of the input has been read, and as much played as can be without knowing what follows.
     fn handle_end_of_input(&mut self, status: &mut InputStatus, context: &mut Context) {
+        // A stretcher reads far ahead, so a stream that it found dry may have been fed in good time.
+        if self.stretch.take_had_input() && !self.playhead.stopping && self.input.as_ref().is_some_and(Input::is_stream)
+        {
+            self.playhead.section = Section::Sound;
+            return;
+        }
         context.cursor = self.cursor + self.voice.outputs_left();
         if !self.playhead.stopping && self.play_next(context) {
             return;
