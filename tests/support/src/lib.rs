@@ -10,6 +10,7 @@ pub mod games;
 pub mod judge;
 pub mod measure;
 pub mod memory;
+pub mod near;
 pub mod pipewire;
 pub mod process;
 pub mod program;
