@@ -172,7 +172,8 @@ impl Insert {
         for start in (0..len).step_by(BLOCK_STRIDE).filter(|_| is_fading) {
             gain::crossfade(isa, &spare[start..][..frames], share, &mut samples[start..]);
         }
-        !(self.has_input && self.is_quiet()) && !matches!(self.settings, Effect::Compressor(_))
+        let has_tail = !self.has_input || !self.is_quiet();
+        has_tail && !matches!(self.settings, Effect::Compressor(_))
     }
 }
 
