@@ -33,6 +33,8 @@ pub use decode::{
 pub use device::{
     AudioSystem, Device, DeviceId, DeviceInfo, DeviceStatus, Duplex, DuplexStatus, Event, ManualDriver, OpenOptions,
 };
+#[cfg(feature = "headphones")]
+pub use dsp::binaural::Hrtf;
 pub use dsp::{Quality, mix_audio};
 pub use error::{Error, Result};
 pub use format::{Sample, SampleFormat, Sound, Spec};
@@ -44,9 +46,17 @@ pub use stream::{AudioStream, Demand, StreamLock};
 #[doc = include_str!("../docs/guide.md")]
 struct Guide;
 
-#[cfg(all(doctest, feature = "mixer"))]
+#[cfg(all(doctest, feature = "buses"))]
 #[doc = include_str!("../docs/mixer.md")]
 struct MixerPage;
+
+#[cfg(all(doctest, feature = "effects", feature = "stretch"))]
+#[doc = include_str!("../docs/effects.md")]
+struct EffectsPage;
+
+#[cfg(all(doctest, feature = "listener", feature = "headphones"))]
+#[doc = include_str!("../docs/space.md")]
+struct SpacePage;
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/streams.md")]

@@ -1,7 +1,13 @@
 //! Kernels over slices, free of threads and I/O.
 #![allow(unsafe_code)]
 
+#[cfg(all(test, any(feature = "effects", feature = "headphones")))]
+pub(crate) mod analysis;
+#[cfg(feature = "headphones")]
+pub(crate) mod binaural;
 mod denormals;
+#[cfg(feature = "effects")]
+pub(crate) mod effects;
 pub(crate) mod fused;
 #[cfg(feature = "mixer")]
 pub(crate) mod gain;
@@ -23,6 +29,8 @@ mod prefetch;
 pub(crate) mod remix;
 pub(crate) mod resample;
 mod simd;
+#[cfg(feature = "stretch")]
+pub(crate) mod stretch;
 pub(crate) mod sum;
 #[cfg(test)]
 mod tests;
@@ -59,4 +67,20 @@ pub(crate) fn check_gain(gain: f32) -> Result<f32> {
         fail!(InvalidArgument, "the gain must be a finite number from 0 up, not {gain}");
     }
     Ok(gain)
+}
+
+/// Fails for a rate at which delay lines and filters, whose lengths are times, would be empty or huge.
+#[cfg(any(feature = "effects", feature = "headphones", feature = "stretch"))]
+pub(crate) fn check_effect_rate(rate: u32) -> Result<()> {
+    if !(4_000..=384_000).contains(&rate) {
+        fail!(Unsupported, "effects, headphones and tempo need a rate of 4000 to 384000 Hz, not {rate}");
+    }
+    Ok(())
+}
+
+/// Silence in place of a NaN, an infinity, or a sample so large that sums and squares of it could become one.
+#[cfg(any(feature = "effects", feature = "headphones", feature = "stretch"))]
+#[inline(always)]
+fn finite_or_silent(sample: f32) -> f32 {
+    if sample.abs() < 1e6 { sample } else { 0.0 }
 }
