@@ -10,6 +10,9 @@ use crate::{
     format::Spec,
 };
 
+/// What a filter leaves of a sound may never come to exactly 0.
+const SILENT: f32 = 1e-9;
+
 /// While there is a `model`, every bus and every track has its ears.
 #[derive(Default)]
 pub(super) struct Headphones {
@@ -61,7 +64,7 @@ impl BusEars {
     pub fn add(&mut self, track: &mut TrackEars, input: &[f32], offset: usize, way: [f32; 3], gain: f32, frames: u32) {
         if let (Some(bus), Some(source)) = (&mut self.0, &mut track.source) {
             bus.add(Isa::best(), source, input, offset, way, gain, frames);
-            if input.iter().any(|sample| *sample != 0.0) {
+            if input.iter().any(|sample| sample.abs() > SILENT) {
                 track.tail_frames = BinauralSource::TAIL_FRAMES;
             }
         }

@@ -16,6 +16,8 @@ mod device;
 mod effects;
 #[cfg(feature = "headphones")]
 mod headphones;
+#[cfg(feature = "default")]
+mod interplay;
 mod locks;
 mod memory;
 mod modules;
