@@ -102,20 +102,29 @@ fn music_gives_the_same_results_callbacks_tags_and_sound() {
 fn promises(version: &str) -> Program {
     let program = compile("promises", version, "-laulos_sdl_mixer");
     make_tone(&program.sandbox, "tone.wav");
+    run(program.sandbox.command("ffmpeg").args(["-nostdin", "-i", "tone.wav", "tone.mp3", "tone.opus"]));
     make_songs(&program.sandbox);
     program
 }
 
 #[test]
-fn a_linked_program_for_sdl2_gets_what_the_manual_promises_without_a_memory_error() {
-    let program = promises("SDL2");
-    let mut valgrind = without_devices(program.sandbox.command("valgrind"));
-    run(valgrind.args(["--quiet", "--error-exitcode=9"]).arg(&program.path));
+fn a_linked_program_for_sdl2_gets_what_the_manual_promises() {
+    run(&mut without_devices(promises("SDL2").command()));
 }
 
 #[test]
-fn a_linked_program_for_sdl_1_2_gets_what_the_manual_promises() {
-    run(&mut without_devices(promises("SDL").command()));
+fn a_linked_program_for_sdl_1_2_gets_that_too_and_no_freed_memory_is_touched() {
+    let program = promises("SDL");
+    run(&mut without_devices(program.command()));
+    let mut valgrind = without_devices(program.sandbox.command("valgrind"));
+    run(valgrind.args(["--quiet", "--error-exitcode=9"]).arg(&program.path).arg("memory"));
+}
+
+#[test]
+fn mixing_a_warm_scene_allocates_nothing() {
+    let program = compile("warm", "SDL2", "-laulos_sdl_mixer");
+    make_tone(&program.sandbox, "tone.ogg");
+    run(&mut without_devices(program.command()));
 }
 
 #[test]

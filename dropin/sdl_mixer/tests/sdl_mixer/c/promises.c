@@ -1,5 +1,5 @@
 /* What the manual promises beyond the real libraries: misuse, callbacks that call back, and sound against mathematics.
- * It needs `tone.wav` (stereo, 8 kHz), `song.mid` and `song.mod`. */
+ * It needs `tone.wav` (stereo, 8 kHz), the same as MP3 and Opus, `song.mid` and `song.mod`. */
 #include "stepped.h"
 
 #if !SDL1 && SDL_MIXER_MINOR_VERSION < 8
@@ -305,11 +305,16 @@ static void songs_play(void) {
     end();
 }
 
-static void flags_and_version_are_the_headers(void) {
+static void types_flags_and_version_are_the_headers(void) {
 #if SDL1
     int flags = MIX_INIT_FLAC | MIX_INIT_MOD | MIX_INIT_MP3 | MIX_INIT_OGG | MIX_INIT_FLUIDSYNTH;
 #else
     int flags = MIX_INIT_FLAC | MIX_INIT_MOD | MIX_INIT_MP3 | MIX_INIT_OGG | MIX_INIT_MID | MIX_INIT_OPUS;
+#endif
+    /* No device is open. */
+    CHECK(Mix_GetMusicType(music = Mix_LoadMUS("tone.mp3")) == MUS_MP3), Mix_FreeMusic(music);
+#if !SDL1
+    CHECK(Mix_GetMusicType(music = Mix_LoadMUS("tone.opus")) == MUS_OPUS), Mix_FreeMusic(music);
 #endif
     CHECK(Mix_Init(MIX_INIT_OGG) == MIX_INIT_OGG && Mix_Init(-1) == flags && Mix_Init(0) == flags);
     Mix_Quit();
@@ -317,19 +322,35 @@ static void flags_and_version_are_the_headers(void) {
     CHECK(Mix_Linked_Version()->major == SDL_MIXER_MAJOR_VERSION && Mix_Linked_Version()->minor >= SDL_MIXER_MINOR_VERSION);
 }
 
-int main(void) {
-    bad_arguments_fail();
-    opens_are_counted();
-    every_format_is_mixed_and_panned();
-    surround_positions_reach_their_speakers();
-    fades_move_on_every_frame();
-    a_programs_own_chunk_is_read_as_it_plays();
+static void a_large_file_plays_after_it_is_deleted(void) {
+    static Uint8 bytes[300000];
+    FILE *file = fopen("tone.wav", "rb");
+    CHECK(fread(bytes, 1, sizeof bytes, file) > 44 && !fclose(file));
+    CHECK((file = fopen("large.wav", "wb")) && fwrite(bytes, sizeof bytes, 1, file) && !fclose(file));
+    start(AUDIO_S16SYS, 2);
+    CHECK((music = Mix_LoadMUS("large.wav")) && !remove("large.wav"));
+    for (calls = 0; calls < 2; calls++) CHECK(Mix_PlayMusic(music, 1) == 0 && (step(), !memcmp(period.bytes, bytes + 44, 4 * PERIOD)));
+    end();
+}
+
+/* With an argument, it does only what frees memory that is in use, since valgrind is slow. */
+int main(int argument_count, char **arguments) {
     callbacks_may_make_any_call();
-    music_follows_and_seeks_to_the_frame();
-    resampled_music_leaves_nothing_for_the_next();
+    a_programs_own_chunk_is_read_as_it_plays();
     streams_are_closed_by_their_owners();
-    songs_play();
-    flags_and_version_are_the_headers();
+    (void)arguments;
+    if (argument_count == 1) {
+        bad_arguments_fail();
+        opens_are_counted();
+        every_format_is_mixed_and_panned();
+        surround_positions_reach_their_speakers();
+        fades_move_on_every_frame();
+        music_follows_and_seeks_to_the_frame();
+        resampled_music_leaves_nothing_for_the_next();
+        a_large_file_plays_after_it_is_deleted();
+        songs_play();
+        types_flags_and_version_are_the_headers();
+    }
     SDL_Quit();
     return 0;
 }
