@@ -27,20 +27,18 @@ pub unsafe extern "C" fn fill(_userdata: *mut c_void, stream: *mut u8, len: c_in
         let _lock = DeviceLock::already_held();
         // SAFETY: SDL gives a buffer of that length.
         let stream = unsafe { args::bytes_mut(stream.cast(), args::count(len, "len")?, "stream") }?;
-        match edit(|state| state.output.clone()) {
-            Some(output) => mix(&output, stream),
-            None => Ok(silence(state().last_format, stream)),
-        }
+        let (output, format) = edit(|state| (state.output.clone(), state.last_format));
+        silence(format, stream);
+        output.map_or(Ok(()), |output| mix(&output, stream))
     });
 }
 
-pub fn silence(format: Format, bytes: &mut [u8]) {
+fn silence(format: Format, bytes: &mut [u8]) {
     bytes.fill(format.inner.silence_byte());
     format.flip(bytes);
 }
 
 fn mix(output: &Output, stream: &mut [u8]) -> Result<()> {
-    silence(output.format, stream);
     let frames = stream.len() / output.spec.frame_bytes();
     let stream = &mut stream[..frames * output.spec.frame_bytes()];
     if frames == 0 {

@@ -117,8 +117,11 @@ impl Music {
     }
 }
 
-/// By handle, with the stream that is to be closed when it is freed.
-static LOADED: Mutex<BTreeMap<usize, (Arc<Music>, Option<IoSource>)>> = Mutex::new(BTreeMap::new());
+/// With the stream that is to be closed when it is freed.
+type Loaded = (Arc<Music>, Option<IoSource>);
+
+/// By handle.
+static LOADED: Mutex<BTreeMap<usize, Loaded>> = Mutex::new(BTreeMap::new());
 
 pub fn find(handle: *const c_void) -> Result<Arc<Music>> {
     args::required((!handle.is_null()).then_some(()), "music")?;

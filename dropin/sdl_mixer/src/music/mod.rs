@@ -35,7 +35,14 @@ impl Player {
     pub fn new(spec: Spec) -> Result<Self> {
         let mixer = Mixer::new(spec);
         mixer.set_quality(hinted_quality()?);
-        Ok(Self { track: mixer.create_track()?, mixer })
+        let track = mixer.create_track()?;
+        track.set_stopped_callback(|track| {
+            if let Some(frame) = edit(|state| state.music.piece.as_mut()?.ending.take()) {
+                // If that fails, the piece has ended.
+                track.play(PlayOptions::new().start(frame)).ok();
+            }
+        });
+        Ok(Self { mixer, track })
     }
 }
 
@@ -186,10 +193,7 @@ pub fn render(output: &Output, stream: &mut [u8]) -> bool {
                     return true;
                 }
                 done += sounding;
-                let ending = edit(|state| state.music.piece.as_mut()?.ending.take());
-                if ending.is_none_or(|frame| track.play(PlayOptions::new().start(frame)).is_err()) {
-                    stop_and_tell();
-                }
+                stop_and_tell();
             }
         }
     }

@@ -103,6 +103,7 @@ fn promises(version: &str) -> Program {
     let program = compile("promises", version, "-laulos_sdl_mixer");
     make_tone(&program.sandbox, "tone.wav");
     run(program.sandbox.command("ffmpeg").args(["-nostdin", "-i", "tone.wav", "tone.mp3", "tone.opus"]));
+    make_tone(&program.sandbox, "--comment LOOPSTART=403 --add-comment LOOPLENGTH=800 looped.flac");
     make_songs(&program.sandbox);
     program
 }

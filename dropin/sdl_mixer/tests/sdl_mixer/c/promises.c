@@ -1,5 +1,5 @@
 /* What the manual promises beyond the real libraries: misuse, callbacks that call back, and sound against mathematics.
- * It needs `tone.wav` (stereo, 8 kHz), the same as MP3 and Opus, `song.mid` and `song.mod`. */
+ * It needs `tone.wav` (stereo, 8 kHz), the same as MP3, Opus and `looped.flac`, `song.mid` and `song.mod`. */
 #include "stepped.h"
 
 #if !SDL1 && SDL_MIXER_MINOR_VERSION < 8
@@ -246,6 +246,17 @@ static void resampled_music_leaves_nothing_for_the_next(void) {
     end();
 }
 
+/* The loop is 30 whole cycles, so the tone must go on unbroken through its repeats and into the file's end. */
+static void resampled_loops_have_no_seam(void) {
+    int frame;
+    CHECK(Mix_OpenAudio(11025, AUDIO_S16SYS, 2, PERIOD) == 0 && Mix_PlayMusic(music = Mix_LoadMUS("looped.flac"), 3) == 0);
+    for (frame = 0; frame < (SDL1 ? 2250 : 4450); frame++) {
+        if (frame % PERIOD == 0) step();
+        CHECK(frame < 100 || fabs(get_sample(period.bytes, frame % PERIOD * 2) - 0.28 * sin(frame * 300 * 6.283185307 / 11025)) < 0.002);
+    }
+    end();
+}
+
 static int (*real_close)(SDL_RWops *);
 static int counted_close(SDL_RWops *stream) { return calls++, real_close(stream); }
 
@@ -347,6 +358,7 @@ int main(int argument_count, char **arguments) {
         fades_move_on_every_frame();
         music_follows_and_seeks_to_the_frame();
         resampled_music_leaves_nothing_for_the_next();
+        resampled_loops_have_no_seam();
         a_large_file_plays_after_it_is_deleted();
         songs_play();
         types_flags_and_version_are_the_headers();
