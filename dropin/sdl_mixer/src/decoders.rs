@@ -21,20 +21,31 @@ use crate::{effects::truth, sdl::is_sdl1};
 static OPTIONS: LazyLock<DecoderOptions> = LazyLock::new(DecoderOptions::new);
 
 static SOUNDFONTS: Mutex<Option<CString>> = Mutex::new(None);
-/// What `Mix_GetSoundFonts` last gave from the environment.
-static ENVIRONMENTS_SOUNDFONTS: Mutex<Option<CString>> = Mutex::new(None);
+/// What `Mix_GetSoundFonts` last gave.
+static REPORTED_SOUNDFONTS: Mutex<Option<CString>> = Mutex::new(None);
 static TIMIDITY_CFG: Mutex<Option<CString>> = Mutex::new(None);
 /// The flags of `Mix_Init`. They only have to be given back, since every decoder is always there.
 static INITIALISED: Mutex<c_int> = Mutex::new(0);
 
-fn environments_soundfonts() -> Option<CString> {
+/// The list that the program or the player has given to SDL_mixer.
+fn given_soundfonts() -> Option<CString> {
     let is_forced = sdl_hint(c"SDL_FORCE_SOUNDFONTS").is_some_and(|value| value != "0" && value != "false");
-    let list = sdl_hint(c"SDL_SOUNDFONTS").filter(|_| is_forced || SOUNDFONTS.lock().is_none())?;
-    Some(to_c_string(list.as_bytes()))
+    let programs = SOUNDFONTS.lock().clone();
+    let players = sdl_hint(c"SDL_SOUNDFONTS").filter(|_| is_forced || programs.is_none());
+    players.map(|list| to_c_string(list.as_bytes())).or(programs)
 }
 
-fn soundfonts() -> Vec<CString> {
-    let list = environments_soundfonts().or_else(|| SOUNDFONTS.lock().clone()).unwrap_or_default();
+/// A distribution's SDL_mixer names the system's SoundFont when none is given, so programs do not expect null.
+fn reported_soundfonts() -> Option<CString> {
+    const DEFAULTS: [&str; 2] = ["/usr/share/sounds/sf2/default-GM.sf2", "/usr/share/soundfonts/default.sf2"];
+    given_soundfonts().or_else(|| {
+        let systems = || DEFAULTS.into_iter().find(|path| Path::new(path).is_file()).map(String::from);
+        Some(to_c_string(sdl_hint(c"AULOS_SOUNDFONTS").or_else(systems)?.as_bytes()))
+    })
+}
+
+fn paths_in(list: Option<CString>) -> Vec<CString> {
+    let list = list.unwrap_or_default();
     let paths = list.to_bytes().split(|byte| *byte == b';' || (cfg!(unix) && *byte == b':'));
     paths.filter(|path| !path.is_empty()).map(to_c_string).collect()
 }
@@ -50,7 +61,7 @@ fn is_playable_soundfont(path: &Path) -> bool {
 fn chosen_soundfont() -> Option<PathBuf> {
     // SAFETY: it is a string.
     let path = |name: &CString| unsafe { args::path(name.as_ptr(), "path") }.ok().map(Path::to_owned);
-    soundfonts().iter().rev().filter_map(path).find(|path| is_playable_soundfont(path))
+    paths_in(given_soundfonts()).iter().rev().filter_map(path).find(|path| is_playable_soundfont(path))
 }
 
 /// Opens a file, which is rendered at `rate` if it is a song.
@@ -145,10 +156,6 @@ unsafe fn keep(place: &Mutex<Option<CString>>, text: *const c_char) -> c_int {
     })
 }
 
-fn lend(place: &Mutex<Option<CString>>) -> *const c_char {
-    place.lock().as_ref().map_or(null(), |text| text.as_ptr())
-}
-
 #[unsafe(no_mangle)]
 unsafe extern "C" fn Mix_SetSoundFonts(paths: *const c_char) -> c_int {
     // SAFETY: passed on.
@@ -158,8 +165,8 @@ unsafe extern "C" fn Mix_SetSoundFonts(paths: *const c_char) -> c_int {
 #[unsafe(no_mangle)]
 extern "C" fn Mix_GetSoundFonts() -> *const c_char {
     guard(null(), || {
-        let Some(list) = environments_soundfonts() else { return Ok(lend(&SOUNDFONTS)) };
-        let mut kept = ENVIRONMENTS_SOUNDFONTS.lock();
+        let Some(list) = reported_soundfonts() else { return Ok(null()) };
+        let mut kept = REPORTED_SOUNDFONTS.lock();
         kept.take_if(|kept| *kept != list);
         Ok(kept.get_or_insert(list).as_ptr())
     })
@@ -171,7 +178,7 @@ unsafe extern "C" fn Mix_EachSoundFont(
     data: *mut c_void,
 ) -> c_int {
     guard(0, || {
-        let (function, paths) = (args::required(function, "function")?, soundfonts());
+        let (function, paths) = (args::required(function, "function")?, paths_in(reported_soundfonts()));
         if paths.is_empty() {
             return Err(Error::InvalidState("no SoundFonts have been set".into()));
         }
@@ -188,5 +195,5 @@ unsafe extern "C" fn Mix_SetTimidityCfg(path: *const c_char) -> c_int {
 
 #[unsafe(no_mangle)]
 extern "C" fn Mix_GetTimidityCfg() -> *const c_char {
-    lend(&TIMIDITY_CFG)
+    TIMIDITY_CFG.lock().as_ref().map_or(null(), |text| text.as_ptr())
 }

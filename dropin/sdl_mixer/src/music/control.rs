@@ -92,7 +92,10 @@ extern "C" fn Mix_FadeInMusicPos(handle: *mut c_void, loops: c_int, ms: c_int, p
         let periods = periods_in(ms, &output, !is_sdl1());
         let fade = (ms > 0).then_some(Fade { direction: Fading::In, periods, step: 0 });
 
-        await_fade_out();
+        // A piece that is played again does not wait for its own fade.
+        if !music.is_playing() {
+            await_fade_out();
+        }
         let _lock = device::lock();
         stop();
         output.music.track.set_decoder(decoder)?;

@@ -101,6 +101,10 @@ impl Music {
         })
     }
 
+    pub fn is_playing(&self) -> bool {
+        edit(|state| state.music.piece.as_ref().is_some_and(|piece| std::ptr::eq(&*piece.music, self)))
+    }
+
     /// A decoder of the whole file in memory, so that the thread that mixes reads no file and calls no `SDL_RWops`.
     pub fn open(&self, rate: u32) -> Result<Decoder> {
         let bytes = match &self.source {
@@ -193,13 +197,11 @@ extern "C" fn Mix_FreeMusic(handle: *mut c_void) {
             return Ok(());
         }
         let music = find(handle)?;
-        let is_playing =
-            || edit(|state| state.music.piece.as_ref().is_some_and(|piece| Arc::ptr_eq(&piece.music, &music)));
-        if is_playing() {
+        if music.is_playing() {
             await_fade_out();
         }
         let lock = device::lock();
-        if is_playing() {
+        if music.is_playing() {
             stop();
             output()?.music.track.clear_input();
         }

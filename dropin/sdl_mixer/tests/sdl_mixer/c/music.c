@@ -70,6 +70,9 @@ int main(int count, char **arguments) {
             step_and_show(4.0 / 32768 + (Mix_FadingMusic() != 0) * PEAK * (10.0 / LEAST_FADE_MS + 1.0 / 128));
         }
         Mix_ResumeMusic();
+        /* Only another piece waits for a fade-out. */
+        Mix_PlayMusic(pieces[0], 1), Mix_FadeOutMusic(100), SHOW(Mix_PlayMusic(pieces[0], 1)), SHOW(frames_played);
+        Mix_FadeOutMusic(100), SHOW(Mix_PlayMusic(pieces[1], 1)), SHOW(frames_played);
         for (index = 0; index < piece_count; index++) Mix_FreeMusic(pieces[index]);
         Mix_FreeChunk(chunk);
         Mix_CloseAudio();

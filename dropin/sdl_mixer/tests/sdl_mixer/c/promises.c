@@ -226,6 +226,7 @@ static void music_follows_and_seeks_to_the_frame(void) {
 #endif
     /* A fade that cannot end is not waited for. */
     Mix_HookMusicFinished(NULL), Mix_FadeOutMusic(100), Mix_PauseMusic();
+    Mix_FreeMusic(music), music = Mix_LoadMUS("tone.wav");
     CHECK(Mix_PlayMusic(music, 1) == 0 && Mix_SetMusicPosition(1e300) == 0 && loudest_of(1) == 0 && !Mix_PlayingMusic());
     CHECK(Mix_SetMusicCMD("touch ran") == 0 && Mix_PlayMusic(music, -1) == 0 && loudest_of(2) > 0.2 && !fopen("ran", "r"));
     end();
@@ -329,7 +330,7 @@ static void types_flags_and_version_are_the_headers(void) {
 #endif
     CHECK(Mix_Init(MIX_INIT_OGG) == MIX_INIT_OGG && Mix_Init(-1) == flags && Mix_Init(0) == flags);
     Mix_Quit();
-    CHECK(Mix_Init(0) == 0 && !Mix_GetSoundFonts());
+    CHECK(Mix_Init(0) == 0 && strstr(Mix_GetSoundFonts(), "default"));
     CHECK(Mix_Linked_Version()->major == SDL_MIXER_MAJOR_VERSION && Mix_Linked_Version()->minor >= SDL_MIXER_MINOR_VERSION);
 }
 
