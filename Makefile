@@ -41,11 +41,12 @@ test: lint
 	$(CARGO) build $(EVERYTHING) --lib --bins --examples --tests
 	$(CARGO) test $(EVERYTHING) --no-fail-fast
 
-# Ratios to SDL3, libsoxr and rubato; then cost and delay in real time, and the first cases under criterion.
+# Ratios to SDL3 and other peers; then SDL2_mixer, cost and delay in real time, and the first cases under criterion.
 # CASES narrows it to some of the first.
 bench: test-packages
-	$(CARGO) build --release --locked --lib
+	$(CARGO) build --release --locked $(PRODUCTS)
 	$(CARGO) bench --locked -p aulos-benchmarks -- table $(CASES)
+	$(if $(CASES),,$(CARGO) bench --locked -p aulos-sdl_mixer)
 	$(if $(CASES),,$(CARGO) bench --locked --bench server -- cost latency blocks)
 	$(if $(CASES),,$(CARGO) bench --locked -p aulos-benchmarks)
 

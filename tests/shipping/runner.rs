@@ -2,6 +2,7 @@
 
 use std::{
     collections::BTreeSet,
+    f64::consts::TAU,
     fs::{self, File},
     os::unix::process::ExitStatusExt,
     path::Path,
@@ -12,6 +13,7 @@ use aulos_test_support::{
     artefacts::{root, sdl12_compat},
     exports::exported,
     games::{self, TONE_FILE, assert_aulos_plays},
+    measure::{Tone, channel, floats},
     process::{Running, output, run, text, wait_for, wait_until},
     sandbox::Sandbox,
 };
@@ -117,6 +119,24 @@ fn an_option_names_the_one_drop_in_to_use() {
     for (option, flags, libraries) in kinds {
         build(&sandbox, &games::source(), &flags);
         assert_aulos_plays(&sandbox, &mut runner(&sandbox, &[option, "--", "sh", "-c", "./game tone.wav"]), libraries);
+    }
+}
+
+#[test]
+fn with_headphones_a_rear_speaker_reaches_the_far_ear_later_and_softer() {
+    let sandbox = Sandbox::new();
+    let tone = "-D -n -r 48000 -b 16 -t wavpcm rear.wav synth 0.25 sine 440 vol 0.5 remix 0 0 0 0 1 0";
+    run(sandbox.command("sox").args(tone.split(' ')));
+    for flags in [SDL1, SDL2, SDL3] {
+        build(&sandbox, &games::source(), flags);
+        games::listen(&sandbox, &mut runner(&sandbox, &["--headphones", "./game", "rear.wav"]));
+        let heard = floats(&run(sandbox.command("sox").args(["heard.wav", "-L", "-t", "f32", "-"])).stdout);
+        let middle = heard.iter().position(|sample| sample.abs() > 0.01).unwrap() / 2 + 2_000;
+        let [left, right] = [0, 1].map(|ear| Tone::fit(&channel(&heard, 2, ear)[middle..][..8_000], 440.0, 48_000));
+        let delay_ms = (left.phase - right.phase).rem_euclid(TAU) / TAU / 0.44;
+        // A head of 9 cm's radius gives 3 r sin(angle) / c at low frequencies: 0.55 ms at 135 degrees, and 0.8 at 90.
+        assert!((0.4..0.9).contains(&delay_ms), "{flags}: {delay_ms} ms");
+        assert!((0.5..1.0).contains(&(right.amplitude / left.amplitude)), "{flags}: {left:?}, {right:?}");
     }
 }
 

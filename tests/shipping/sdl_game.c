@@ -1,5 +1,5 @@
-/* Plays a mono 16-bit WAV file to its end, through the library that a macro names: SDL1, SDL2 or SDL3,
- * with MIXER or, for the first, SOUND. */
+/* Plays a 16-bit WAV file to its end, through the library that a macro names: SDL1, SDL2 or SDL3,
+ * with MIXER or, for the first and a mono file, SOUND. */
 #define SDL_MAIN_HANDLED
 #if defined SDL3 && defined MIXER
 #include <SDL3_mixer/SDL_mixer.h>
