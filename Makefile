@@ -55,8 +55,8 @@ lint: test-packages
 	$(CARGO) clippy $(EVERYTHING) --all-targets -- -D warnings
 	scripts/lint-python
 
-cross: test-packages dist dist-windows
-	@scripts/install-packages scripts/packages/cross/emulators.txt
+cross: test-packages
+	@scripts/install-packages $(addprefix scripts/packages/cross/,emulators.txt portable.txt windows.txt)
 	scripts/cross
 
 features: test-packages
