@@ -16,7 +16,6 @@ use common::{Result, Ticker, conclude};
 
 /// The sounds are made at this rate, and the mixer converts them to the output's.
 const RATE: u32 = 44_100;
-const SECONDS: f32 = 13.0;
 
 /// Plays a short walk: a car that passes, a cave, speech that ducks the music, and slow motion.
 #[derive(Parser)]
@@ -27,6 +26,9 @@ struct Arguments {
     /// Place the sounds for headphones, not speakers
     #[arg(long)]
     headphones: bool,
+    /// End after this many seconds of the walk
+    #[arg(long, value_name = "N", default_value_t = 13, value_parser = clap::value_parser!(u8).range(1..=13))]
+    seconds: u8,
     /// The first music, in place of a generated tune
     calm: Option<PathBuf>,
     /// The second music, in place of a generated tune
@@ -68,6 +70,7 @@ struct Scene {
     tracks: [Track; 5],
     crickets: Vec<Track>,
     muffling: EffectId,
+    seconds: f32,
 }
 
 impl Scene {
@@ -133,7 +136,7 @@ impl Scene {
         }
         drop(lock);
         let (groups, tracks) = ([music, speech, world, outdoors, cave], [calm, battle, voice, car, drip]);
-        Ok(Self { mixer, groups, tracks, crickets, muffling })
+        Ok(Self { mixer, groups, tracks, crickets, muffling, seconds: arguments.seconds.into() })
     }
 
     /// What a game does once a frame. Returns whether the walk goes on.
@@ -153,7 +156,7 @@ impl Scene {
         battle.set_tempo(1.0 - slow / 2.0)?;
         drip.set_pitch(-12.0 * slow)?;
         self.mixer.set_effect(self.muffling, Equalizer::new(&[Band::high_shelf(1_500.0, -18.0 * slow)])?)?;
-        Ok(time < SECONDS)
+        Ok(time < self.seconds)
     }
 }
 

@@ -1,5 +1,6 @@
 /* Plays a short walk: a car that passes, a cave, speech that ducks the music, and slow motion.
- * Usage: scene [--output FILE.wav] [--headphones] [CALM_MUSIC [BATTLE_MUSIC]]. Without music it makes its own. */
+ * Usage: scene [--output FILE.wav] [--headphones] [--seconds N] [CALM_MUSIC [BATTLE_MUSIC]].
+ * Without music it makes its own. */
 #define _POSIX_C_SOURCE 200809L
 #include <aulos.h>
 #include <math.h>
@@ -20,6 +21,7 @@ static AULOS_MIX_Track *battle, *car, *drip, *crickets[CRICKETS];
 static AULOS_MIX_EffectID muffling;
 static AULOS_AudioSpec spec = { AULOS_AUDIO_F32, 2, 48000 };
 static int64_t start;
+static int seconds = SECONDS;
 
 static AULOS_MIX_Audio *generate(double (*wave)(double time)) {
     static float samples[FRAMES];
@@ -137,13 +139,13 @@ static bool update(void) {
     AULOS_MIX_InitEffect(&effect, AULOS_MIX_EFFECT_EQUALIZER);
     effect.equalizer.bands[effect.equalizer.num_bands++] = (AULOS_MIX_Band){ AULOS_MIX_BAND_HIGH_SHELF, 1500, -18 * slow, 0.7071f };
     CHECK(AULOS_MIX_SetMixerEffect(mixer, muffling, &effect));
-    return time < SECONDS;
+    return time < (float)seconds;
 }
 
 /* Writes a WAV file of floats, on a little-endian machine. */
 static void render(const char *path) {
     float frame[2 * 800];
-    const uint32_t bytes = SECONDS * 48000 * 8;
+    const uint32_t bytes = (uint32_t)seconds * 48000 * 8;
     uint32_t header[] = { 0, 36 + bytes, 0, 0, 16, 3 | 2 << 16, 48000, 48000 * 8, 8 | 32 << 16, 0, bytes };
     memcpy(&header[0], "RIFF", 4);
     memcpy(&header[2], "WAVEfmt ", 8);
@@ -163,9 +165,11 @@ int main(int argc, char **argv) {
     for (int index = 1, songs = 0; index < argc; index++) {
         if (strcmp(argv[index], "--output") == 0 && index + 1 < argc) output = argv[++index];
         else if (strcmp(argv[index], "--headphones") == 0) headphones = true;
+        else if (strcmp(argv[index], "--seconds") == 0 && index + 1 < argc) seconds = atoi(argv[++index]);
         else if (argv[index][0] != '-' && songs < 2) music[songs++] = argv[index];
-        else CHECK(AULOS_SetError("usage: scene [--output FILE.wav] [--headphones] [CALM_MUSIC [BATTLE_MUSIC]]"));
+        else CHECK(AULOS_SetError("usage: scene [--output FILE.wav] [--headphones] [--seconds N] [CALM_MUSIC [BATTLE_MUSIC]]"));
     }
+    CHECK((seconds >= 1 && seconds <= SECONDS) || AULOS_SetError("--seconds must be from 1 to %d", SECONDS));
     CHECK(AULOS_MIX_Init());
     CHECK(mixer = output ? AULOS_MIX_CreateMixer(&spec) : AULOS_MIX_CreateMixerDevice(AULOS_AUDIO_DEVICE_DEFAULT_PLAYBACK, NULL));
     CHECK(AULOS_MIX_GetMixerFormat(mixer, &spec) && (!headphones || AULOS_MIX_SetMixerHeadphones(mixer, true)));

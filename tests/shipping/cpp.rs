@@ -99,7 +99,7 @@ fn valgrind_finds_nothing_in_the_c_examples() {
     assert!(
         text(&run(checked("testaudioinfo").env("AULOS_AUDIO_DRIVER", "dummy")).stdout).contains("1 recording device")
     );
-    assert!(rms(&listen_to(&sandbox, &mut checked("scene"))) > 0.01);
+    assert!(rms(&listen_to(&sandbox, checked("scene").args(["--seconds", "1"]))) > 0.01);
 }
 
 #[test]
