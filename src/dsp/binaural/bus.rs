@@ -121,6 +121,7 @@ impl Bus {
         }
     }
 
+    #[cfg(feature = "mixer")]
     pub fn clear(&mut self) {
         self.planes.fill(0.0);
         self.waiting.iter_mut().for_each(|piece| piece.frames = 0..0);

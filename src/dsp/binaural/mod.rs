@@ -73,6 +73,7 @@ impl Binaural {
         self.sounding_frames == 0
     }
 
+    #[cfg(feature = "mixer")]
     pub fn reset(&mut self) {
         self.bus.clear();
         self.sounding_frames = 0;

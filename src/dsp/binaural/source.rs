@@ -48,6 +48,7 @@ impl BinauralSource {
     /// The most of a voice that is held back for the far ear, at the highest rate.
     pub const TAIL_FRAMES: usize = history_frames(384_000);
 
+    #[cfg(feature = "mixer")]
     pub fn reset(&mut self) {
         *self = Self::default();
     }
