@@ -46,6 +46,10 @@ pub(super) trait Player {
     fn set_volume(&mut self, volume: f32);
     fn set_muted(&mut self, channel: usize, muted: bool);
     fn set_looping(&mut self, looping: bool);
+    /// The volume at which the song is as loud as MikMod plays it under SDL_mixer 1.2.
+    fn mikmod_volume(&self, _ignores_global_volume: bool) -> f32 {
+        1.0
+    }
 }
 
 #[cfg(feature = "modules")]
@@ -170,6 +174,14 @@ impl<'a> Module<'a> {
         let volume = check_gain(volume)?;
         self.with_player(|player| player.set_volume(volume));
         Ok(())
+    }
+
+    /// For the drop-ins: makes the song `scale` times as loud as MikMod plays it under SDL_mixer 1.2, which
+    /// overwrites the global volume that the song begins with. SDL_sound does not.
+    #[doc(hidden)]
+    pub fn set_volume_as_mikmod(&mut self, scale: f32, ignores_global_volume: bool) -> Result<()> {
+        let volume = self.with_player(|player| player.mikmod_volume(ignores_global_volume));
+        self.set_volume(volume * scale)
     }
 
     /// How many channels the patterns have.

@@ -20,6 +20,9 @@ use crate::{
 /// The rate of a song, unless the program names one.
 const SYNTHESIS_RATE: u32 = 44_100;
 
+/// SDL_sound 1.0 plays songs 1.56 times as loud as SDL_mixer 1.2 does, at which some clip.
+const SONG_SCALE: f32 = 1.4;
+
 /// Its clones share the SoundFont.
 static OPTIONS: LazyLock<DecoderOptions> = LazyLock::new(DecoderOptions::new);
 
@@ -80,6 +83,9 @@ impl Request {
             options = options.raw(desired.read().map_err(lacking)?.1);
         }
         let mut decoder = open(options)?;
+        if let Some(mut module) = decoder.module().filter(|_| !is_sdl2()) {
+            module.set_volume_as_mikmod(SONG_SCALE, false)?;
+        }
         let actual = if is_raw { desired } else { AudioInfo::of_file(decoder.spec()) };
         let desired = desired.or(actual);
         let (mut format, spec) = desired.read()?;

@@ -179,6 +179,16 @@ impl Decode for Tracker {
 }
 
 impl Player for Tracker {
+    /// MikMod has one gain for each format, whatever the header and the channels. A global volume of under half is
+    /// kept, since such a song may turn it up.
+    fn mikmod_volume(&self, ignores_global_volume: bool) -> f32 {
+        let global = match self.song.global_volume {
+            volume @ 64.. if ignores_global_volume => volume as f32 / 128.0,
+            _ => 1.0,
+        };
+        (if self.name == "XM" { 0.263 } else { 0.365 }) / (self.song.gain.max(0.125) * global)
+    }
+
     fn status(&self) -> Status {
         let (Place { order, row }, orders) = (self.shown, &self.song.orders);
         Status {

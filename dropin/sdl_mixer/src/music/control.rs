@@ -87,6 +87,9 @@ extern "C" fn Mix_FadeInMusicPos(handle: *mut c_void, loops: c_int, ms: c_int, p
         if let Some(mut module) = decoder.module() {
             // A module says for itself where it repeats from.
             module.set_looping(repeats == Loops::Forever);
+            if is_sdl1() {
+                module.set_volume_as_mikmod(1.0, true)?;
+            }
         }
         options = if let Some(Place::Order(order)) = place { options.start_order(order) } else { options.start(start) };
         let periods = periods_in(ms, &output, !is_sdl1());

@@ -121,22 +121,33 @@ impl Music {
     }
 }
 
-/// With the stream that is to be closed when it is freed.
-type Loaded = (Arc<Music>, Option<IoSource>);
+/// The `int`s that a handle points to: more than SDL_mixer's private struct has.
+const HANDLE_INTS: usize = 64;
+
+struct Loaded {
+    music: Arc<Music>,
+    /// Some programs have a copy of that struct, and look into it for MikMod's module. They find null.
+    _pointee: Vec<c_int>,
+    /// To be closed when the music is freed.
+    _stream: Option<IoSource>,
+}
 
 /// By handle.
 static LOADED: Mutex<BTreeMap<usize, Loaded>> = Mutex::new(BTreeMap::new());
 
 pub fn find(handle: *const c_void) -> Result<Arc<Music>> {
     args::required((!handle.is_null()).then_some(()), "music")?;
-    let music = LOADED.lock().get(&handle.addr()).map(|(music, _)| music.clone());
+    let music = LOADED.lock().get(&handle.addr()).map(|loaded| loaded.music.clone());
     music.ok_or_else(|| Error::InvalidArgument(format!("there is no music at {handle:p}; it may have been freed")))
 }
 
 fn register(music: Music, stream: Option<IoSource>) -> *mut c_void {
-    let music = Arc::new(music);
-    let handle = Arc::as_ptr(&music).cast_mut().cast::<c_void>();
-    LOADED.lock().insert(handle.addr(), (music, stream));
+    let mut pointee = vec![0; HANDLE_INTS];
+    if is_sdl1() {
+        pointee[0] = music.kind as c_int;
+    }
+    let handle = pointee.as_mut_ptr().cast::<c_void>();
+    LOADED.lock().insert(handle.addr(), Loaded { music: Arc::new(music), _pointee: pointee, _stream: stream });
     handle
 }
 

@@ -99,6 +99,15 @@ fn music_gives_the_same_results_callbacks_tags_and_sound() {
     }
 }
 
+#[test]
+fn a_module_is_as_loud_as_on_each_real_library() {
+    for (version, real) in VERSIONS.iter().zip(REAL) {
+        let program = compile("level", version, real);
+        make_songs(&program.sandbox);
+        compare(&program, "");
+    }
+}
+
 fn promises(version: &str) -> Program {
     let program = compile("promises", version, "-laulos_sdl_mixer");
     make_tone(&program.sandbox, "tone.wav");

@@ -307,6 +307,9 @@ static void songs_play(void) {
     /* Its first order is silent and takes 7.68 s. */
     CHECK((music = Mix_LoadMUS("song.mod")) && Mix_GetMusicType(music) == MUS_MOD);
     CHECK(Mix_PlayMusic(music, -1) == 0 && loudest_of(5) == 0);
+    /* As a program that has copied the private struct sees it. */
+    CHECK(*(int *)music == (SDL1 ? MUS_MOD : 0));
+    for (calls = 1; calls < 16; calls++) CHECK(!((void **)music)[calls]);
     CHECK(Mix_SetMusicPosition(SDL1 ? 1 : 7.68) == 0 && loudest_of(5) > 0.01);
     CHECK(Mix_FadeInMusicPos(music, 1, 0, SDL1 ? 1 : 7.68) == 0 && loudest_of(5) > 0.01);
 #if !SDL1
