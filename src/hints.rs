@@ -72,6 +72,11 @@ impl Hints {
         Ok(count.filter(|count| *count != T::default()))
     }
 
+    /// Whether `AULOS_HEADPHONES` is on, in a build that can obey it.
+    pub(crate) fn headphones(&self) -> bool {
+        cfg!(feature = "headphones") && self.flag("AULOS_HEADPHONES")
+    }
+
     pub(crate) fn flag(&self, name: &str) -> bool {
         self.text(name).is_some_and(|text| is_true(&text))
     }

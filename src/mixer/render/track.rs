@@ -15,7 +15,7 @@ impl Renderer<'_> {
     /// next step of a gliding pitch.
     pub(super) fn mix_track(&mut self, id: StripId) {
         let mut status = self.first_status(id);
-        let mut jumps_at_progress = None;
+        let (mut jumps_at_progress, mut is_tuned) = (None, false);
         loop {
             let State { strips, context, .. } = &mut *self.state;
             let Some(strip) = strips.get_mut(id) else { return };
@@ -24,7 +24,7 @@ impl Renderer<'_> {
                 return;
             }
             let first_deferred = context.deferred.len();
-            if strip.handle_due_event(&mut status, context) {
+            if strip.handle_due_event(std::mem::take(&mut is_tuned), &mut status, context) {
                 self.shared.run_deferred(&mut self.state, first_deferred);
                 continue;
             }
@@ -33,11 +33,17 @@ impl Renderer<'_> {
                 return;
             }
             match strip.next_task(frames, status) {
-                Task::Read(frames) => self.read(id, frames, &mut status),
+                Task::Read(frames) if strip.read_straight(frames) => (status, is_tuned) = (InputStatus::Flowing, true),
+                Task::Read(frames) => {
+                    let calls = self.state.calls.made();
+                    self.read(id, frames, &mut status);
+                    is_tuned = self.state.calls.made() == calls;
+                }
                 Task::Emit(frames) => {
                     self.emit(id, frames);
                     jumps_at_progress = None;
                 }
+                Task::Skip if strip.has_tail() => self.emit_tail(id, frames, status),
                 Task::Skip => strip.skip(frames, status),
             }
         }
@@ -45,8 +51,10 @@ impl Renderer<'_> {
 
     /// A track whose sync set waits is held for the block, and so is a start that is still to come.
     fn first_status(&mut self, id: StripId) -> InputStatus {
-        let State { strips, context, waiting_sets, .. } = &mut *self.state;
-        match strips.get_mut(id) {
+        let State { strips, context, waiting_sets, groups, .. } = &mut *self.state;
+        let mut strip = strips.get_mut(id);
+        strip.iter_mut().for_each(|strip| strip.is_held = groups.is_held(strip.group));
+        match strip {
             Some(strip)
                 if !strip.is_stopped()
                     && strip.sync_set.is_some_and(|set| waiting_sets.binary_search(&set).is_ok()) =>
