@@ -5,8 +5,8 @@
 //!
 //! | lock | held |
 //! |---|---|
-//! | SDL's lock of the device: [`device::lock`] | While mixing, and around the program's callbacks. |
-//! | [`state::state`] | For moments, and never around the program's code or decoding. |
+//! | SDL's lock of the device: `device::lock` | While mixing, and around the program's callbacks. |
+//! | `state::state` | For moments, and never around the program's code or decoding. |
 //!
 //! A call that only reads or sets a number takes just the second. Programs make those under locks of their own,
 //! which their callbacks take too.
