@@ -7,6 +7,7 @@
 
 pub mod convert;
 pub mod device;
+pub mod files;
 pub mod format;
 mod hints;
 pub mod init;

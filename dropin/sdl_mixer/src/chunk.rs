@@ -7,9 +7,10 @@ use std::{
 };
 
 use aulos::{Error, Result, ffi::*};
+use aulos_classic::files;
 
 use crate::{
-    decoders, device, files,
+    decoders, device,
     state::{MAX_VOLUME, output, replace_volume, state},
 };
 

@@ -18,7 +18,6 @@ mod chunk;
 mod decoders;
 mod device;
 mod effects;
-mod files;
 mod groups;
 mod music;
 mod playing;

@@ -7,8 +7,6 @@
 
 mod decoders;
 mod error;
-#[path = "../../sdl_mixer/src/files.rs"]
-mod files;
 mod init;
 mod open;
 mod sample;

@@ -7,11 +7,13 @@ use std::{
 };
 
 use aulos::{Decoder, DecoderOptions, Error, Result, SampleFormat, Spec, ffi::*};
-use aulos_classic::format::{AudioSpec, Format, read_spec};
+use aulos_classic::{
+    files,
+    format::{AudioSpec, Format, read_spec},
+};
 
 use crate::{
     error::attempt,
-    files,
     init::require_started,
     is_sdl2,
     sample::{self, Sample},

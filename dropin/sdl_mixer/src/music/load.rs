@@ -10,11 +10,12 @@ use std::{
 };
 
 use aulos::{Decoder, Error, Loop, Result, ffi::*};
+use aulos_classic::files;
 use parking_lot::Mutex;
 
 use super::{control::await_fade_out, stop};
 use crate::{
-    decoders, device, files,
+    decoders, device,
     sdl::is_sdl1,
     state::{edit, output},
 };

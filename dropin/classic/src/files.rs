@@ -1,9 +1,10 @@
-//! Files, as the libraries that are built on SDL take them. The drop-in for SDL_sound has this file too.
+//! Files, as the libraries that are built on SDL take them.
 
 use std::ffi::{CStr, c_char};
 
 use aulos::{Error, Result, ffi::*};
-use aulos_classic::sdl;
+
+use crate::sdl;
 
 aulos_host::imports! {
     struct Functions {
