@@ -259,10 +259,9 @@ impl DecodeBuffer {
     /// Starts no more reads, and drops the decoder. If a read outlasts `wait`, its thread does that.
     pub(super) fn close(&self, wait: Option<Duration>) {
         self.is_closed.store(true, SeqCst);
-        let source = self.lock_decoding(wait).and_then(|lock| {
-            let mut decoding = lock.try_borrow_mut().ok()?;
-            Some((decoding.decoder.take(), decoding.opener.take()))
-        });
+        let Some(lock) = self.lock_decoding(wait) else { return };
+        let source = lock.try_borrow_mut().map(|mut decoding| (decoding.decoder.take(), decoding.opener.take()));
+        // Under the lock, so that another thread that closes it too does not return before the source is closed.
         drop(source);
     }
 }
