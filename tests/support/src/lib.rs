@@ -5,8 +5,8 @@
 pub mod allocator;
 pub mod artefacts;
 pub mod exports;
-#[cfg(target_os = "linux")]
 pub mod games;
+#[cfg(target_os = "linux")]
 pub mod judge;
 pub mod measure;
 pub mod memory;
