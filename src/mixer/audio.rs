@@ -8,7 +8,7 @@ use super::{
 };
 use crate::{
     decode::{Decoder, DecoderOptions, Length, Tags},
-    dsp::{Isa, Write, pcm, prefetch},
+    dsp::{Isa, Write, fused, pcm, planes, prefetch},
     error::{Result, fail},
     format::{SampleFormat, Sound, Spec},
 };
@@ -149,6 +149,25 @@ impl Audio {
     /// The file, if the sound needs a decoder.
     pub(super) fn encoded(&self) -> Option<&Encoded> {
         if let Data::Encoded(encoded) = &self.0.data { Some(encoded) } else { None }
+    }
+
+    /// Reads up to `most` stereo frames into two planes, and returns how many. That is 0 unless they are in
+    /// one of the usual formats, which take a single pass.
+    pub(super) fn read_stereo(&self, position: u64, most: usize, planes: &mut [f32], stride: usize) -> usize {
+        let Content { spec, length, data: Data::Frames(ref bytes), .. } = *self.0 else { return 0 };
+        if length.frames().is_none_or(|frames| position >= frames) {
+            return 0;
+        }
+        let bytes = (**bytes).as_ref().get(position as usize * spec.frame_bytes()..).unwrap_or_default();
+        let frames = most.min(bytes.len() / spec.frame_bytes());
+        let (read, rest) = bytes.split_at(frames * spec.frame_bytes());
+        match (spec.format(), bytemuck::try_cast_slice(read)) {
+            (SampleFormat::S16Le, _) => fused::split_s16le(Isa::best(), read, planes, stride),
+            (SampleFormat::F32, Ok(samples)) => planes::split(Isa::best(), samples, 2, planes, stride),
+            _ => return 0,
+        }
+        prefetch(&rest[..read.len().min(rest.len())]);
+        frames
     }
 
     /// Reads a sound that needs no decoder, and returns how many frames there were.

@@ -192,9 +192,10 @@ impl BufferedVoice {
         self.stride - self.len
     }
 
-    /// The first plane's room for more frames. What is written there counts once it is appended.
-    pub fn first_plane_ahead(&mut self, frames: usize) -> &mut [f32] {
-        &mut self.samples[self.len..][..frames]
+    /// The planes from their room for more frames on, and the distance between them. What is written there
+    /// counts once it is appended.
+    pub fn planes_ahead(&mut self) -> (&mut [f32], usize) {
+        (&mut self.samples[self.len..], self.stride)
     }
 
     /// `write` is given the planes, from the first new frame on, and the distance between them.

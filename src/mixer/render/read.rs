@@ -144,20 +144,28 @@ impl Renderer<'_> {
 }
 
 impl Strip {
-    /// Reads up to `most` frames of mono sound in memory, which is most of a game's, straight into the
-    /// voice. Returns false if anything has to see them on the way, or there are none.
+    /// Reads up to `most` frames of mono or stereo sound in memory, which is most of a game's, straight
+    /// into the voice. Returns false if anything has to see them on the way, or there are none.
     #[inline]
     pub(super) fn read_straight(&mut self, most: usize) -> bool {
         let Some(input @ Input { source: Source::Memory(audio), .. }) = &self.input else { return false };
         let is_plain = self.on_raw.is_none() && !self.stretch.is_on() && self.playhead.section == Section::Sound;
-        if input.spec.channels() > 1 || !is_plain {
+        if !is_plain {
             return false;
         }
-        let plane = self.voice.first_plane_ahead(self.playhead.frames_to_limit().min(most as u64) as usize);
-        let frames @ 1.. = audio.read(self.playhead.position, plane) else { return false };
+        let most = self.playhead.frames_to_limit().min(most.min(self.voice.room()) as u64) as usize;
+        let (channels, (voice, stride)) = (input.spec.channels(), self.voice.planes_ahead());
+        let frames = match channels {
+            1 => audio.read(self.playhead.position, &mut voice[..most]),
+            2 if self.panner.narrow().is_none() => audio.read_stereo(self.playhead.position, most, voice, stride),
+            _ => 0,
+        };
+        if frames == 0 {
+            return false;
+        }
         self.playhead.advance(frames as u64);
         if let Some(fade) = self.playhead.take_fade(frames as u64) {
-            gain::scale(Isa::best(), fade, &mut plane[..frames]);
+            planes_mut(voice, stride, channels, frames).for_each(|plane| gain::scale(Isa::best(), fade, plane));
         }
         self.voice.append(frames, |_, _| {});
         if self.playhead.is_at_limit() {

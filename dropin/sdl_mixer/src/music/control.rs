@@ -88,7 +88,8 @@ extern "C" fn Mix_FadeInMusicPos(handle: *mut c_void, loops: c_int, ms: c_int, p
             // A module says for itself where it repeats from.
             module.set_looping(repeats == Loops::Forever);
             if is_sdl1() {
-                module.set_volume_as_mikmod(1.0, true)?;
+                // For a mono device MikMod adds the two sides, where Aulos takes their mean.
+                module.set_volume_as_mikmod(if output.spec.channels() == 1 { 2.0 } else { 1.0 }, true)?;
             }
         }
         options = if let Some(Place::Order(order)) = place { options.start_order(order) } else { options.start(start) };

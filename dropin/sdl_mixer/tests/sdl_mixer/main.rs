@@ -104,7 +104,8 @@ fn a_module_is_as_loud_as_on_each_real_library() {
     for (version, real) in VERSIONS.iter().zip(REAL) {
         let program = compile("level", version, real);
         make_songs(&program.sandbox);
-        compare(&program, "");
+        compare(&program, "2");
+        compare(&program, "1");
     }
 }
 
