@@ -154,6 +154,11 @@ pub(crate) trait Port: Send {
         Duration::ZERO
     }
 
+    /// Whether this is a recording that has not begun, and can wait until something takes its sound.
+    fn awaits_listener(&self) -> bool {
+        false
+    }
+
     /// Waits for at most `timeout`, which is no more than [`NAP`]. Unparking the thread may end it early.
     fn wait(&mut self, timeout: Duration) -> Wait;
 

@@ -39,6 +39,10 @@ pub(super) struct BoundStreams {
 }
 
 impl BoundStreams {
+    pub fn is_empty(&self) -> bool {
+        self.list.len() == self.gaps
+    }
+
     pub fn extend(&mut self, bound_streams: Vec<BoundStream>) {
         for bound_stream in bound_streams {
             bound_stream.stream.mark().list_index = self.list.len();

@@ -28,6 +28,8 @@ use crate::{
 
 /// The longest wait for a mixer thread to play out its sound and end.
 const END_PATIENCE: Duration = Duration::from_secs(5);
+/// Nothing wakes a mixer thread when a stream is bound or a device resumed.
+const LISTENER_POLL_INTERVAL: Duration = Duration::from_millis(5);
 /// Periods over which the load is averaged.
 const LOAD_PERIODS: f32 = 32.0;
 
@@ -208,6 +210,9 @@ impl Engine {
             self.refresh(&mut roster);
             if roster.is_empty() {
                 thread::park_timeout(NAP);
+                continue;
+            } else if port.awaits_listener() && !roster.iter().any(|logical| logical.is_listening()) {
+                thread::park_timeout(LISTENER_POLL_INTERVAL);
                 continue;
             }
             let start = Instant::now();

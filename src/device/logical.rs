@@ -108,6 +108,11 @@ impl Logical {
         std::ptr::eq(&**self.engine.lock(), engine)
     }
 
+    /// Whether a period that is recorded now would reach a stream or a callback.
+    pub fn is_listening(&self) -> bool {
+        !self.paused.load(SeqCst) && (!self.bound_streams.lock().is_empty() || self.postmix.lock().is_set())
+    }
+
     /// Hands this device, with its streams and its clock, to another mixer thread.
     pub fn move_to(self: &Arc<Self>, engine: &Arc<Engine>) {
         let mut current = self.engine.lock();

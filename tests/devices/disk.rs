@@ -66,7 +66,11 @@ fn recording_gives_the_file_and_then_silence() {
     fs::write(&path, [samples.iter().flat_map(|sample| sample.to_ne_bytes()).collect(), vec![0x55]].concat()).unwrap();
     let hints = with_file("AULOS_AUDIO_DISK_INPUT_FILE", &path).with("AULOS_AUDIO_DISK_TIMESCALE", 0.1);
     let spec = Spec::new(SampleFormat::S16, 1, 44_100).unwrap();
-    let stream = AudioSystem::with_hints(hints).unwrap().open_stream(DeviceId::DEFAULT_RECORDING, spec).unwrap();
+    let (system, options) = (AudioSystem::with_hints(hints).unwrap(), aulos::OpenOptions::new().spec(spec));
+    let stream = system.open_stream_with(DeviceId::DEFAULT_RECORDING, options.paused(true)).unwrap();
+    // Many periods pass, and the file's start must not go with them.
+    std::thread::sleep(std::time::Duration::from_millis(30));
+    stream.device().unwrap().resume();
     wait_until("the file to be read", || stream.available_frames() >= 5_000);
     let mut heard = [1_i16; 5_000];
     stream.get(&mut heard).unwrap();

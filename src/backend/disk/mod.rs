@@ -43,7 +43,7 @@ impl Driver for Disk {
                 Pipe::from_file(File::open(&path).map_err(cannot_open)?, path, spec, period_frames, telemetry.clone())?
             };
             let clock = ClockPort::new(spec, period_frames, timescale, telemetry.clone(), 0);
-            let port = Box::new(DiskPort { clock, pipe });
+            let port = Box::new(DiskPort { clock, pipe, is_unread: endpoint.direction == Direction::Recording });
             Ok(Opened { grant: Grant { spec, period_frames, port }, keep: None })
         }))
     }
@@ -56,9 +56,14 @@ impl Driver for Disk {
 struct DiskPort {
     clock: ClockPort,
     pipe: Pipe,
+    is_unread: bool,
 }
 
 impl Port for DiskPort {
+    fn awaits_listener(&self) -> bool {
+        self.is_unread
+    }
+
     fn wait(&mut self, timeout: Duration) -> Wait {
         if self.pipe.wait(timeout) { self.clock.wait(timeout) } else { Wait::NotYet }
     }
@@ -69,6 +74,7 @@ impl Port for DiskPort {
     }
 
     fn record(&mut self, bytes: &mut [u8]) {
+        self.is_unread = false;
         self.clock.record(bytes);
         self.pipe.read(bytes);
     }
