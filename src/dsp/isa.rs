@@ -1,4 +1,6 @@
 //! The choice of instruction set, made at run time.
+//!
+//! WebAssembly cannot ask, so there the build chooses. One with `simd128` has the plain kernels only in its tests.
 
 use std::sync::LazyLock;
 
@@ -9,27 +11,34 @@ pub(crate) struct Isa(Level);
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Level {
     /// Plain Rust, which the compiler vectorises for the build's baseline.
+    #[cfg(any(test, not(target_feature = "simd128")))]
     Portable,
     #[cfg(target_arch = "x86_64")]
     Avx2,
     #[cfg(target_arch = "aarch64")]
     Neon,
+    #[cfg(target_feature = "simd128")]
+    Simd128,
 }
 
 impl Isa {
     /// Every usable set, with the portable one first and the fastest last.
     pub fn supported() -> impl Iterator<Item = Self> {
-        #[cfg(target_arch = "x86_64")]
-        let extra = (is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma")).then_some(Level::Avx2);
-        #[cfg(target_arch = "aarch64")]
-        let extra = std::arch::is_aarch64_feature_detected!("neon").then_some(Level::Neon);
-        #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
-        let extra = None;
-        std::iter::once(Level::Portable).chain(extra).map(Self)
+        let levels = [
+            #[cfg(any(test, not(target_feature = "simd128")))]
+            Some(Level::Portable),
+            #[cfg(target_arch = "x86_64")]
+            (is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma")).then_some(Level::Avx2),
+            #[cfg(target_arch = "aarch64")]
+            std::arch::is_aarch64_feature_detected!("neon").then_some(Level::Neon),
+            #[cfg(target_feature = "simd128")]
+            Some(Level::Simd128),
+        ];
+        levels.into_iter().flatten().map(Self)
     }
 
     pub fn best() -> Self {
-        static BEST: LazyLock<Isa> = LazyLock::new(|| Isa::supported().last().unwrap_or(Isa(Level::Portable)));
+        static BEST: LazyLock<Isa> = LazyLock::new(|| Isa::supported().last().expect("every build has a set"));
         *BEST
     }
 
@@ -60,6 +69,7 @@ macro_rules! vectorised {
             #[inline(always)]
             fn body<$vector: simd::Vector>($($arg: $type),*) $body
 
+            #[cfg(any(test, not(target_feature = "simd128")))]
             #[inline(never)]
             fn portable($($arg: $type),*) {
                 body::<simd::Portable>($($arg),*)
@@ -77,7 +87,16 @@ macro_rules! vectorised {
                 body::<simd::Neon>($($arg),*)
             }
 
+            #[cfg(target_feature = "simd128")]
+            #[inline(never)]
+            fn simd128($($arg: $type),*) {
+                body::<simd::Simd128>($($arg),*)
+            }
+
             match isa.level() {
+                #[cfg(target_feature = "simd128")]
+                Level::Simd128 => simd128($($arg),*),
+                #[cfg(any(test, not(target_feature = "simd128")))]
                 Level::Portable => portable($($arg),*),
                 #[cfg(target_arch = "x86_64")]
                 // SAFETY: an `Isa` exists only for what the processor has.

@@ -4,13 +4,19 @@
 mod avx2;
 #[cfg(target_arch = "aarch64")]
 mod neon;
+#[cfg(any(test, not(target_feature = "simd128")))]
 mod portable;
+#[cfg(target_feature = "simd128")]
+mod simd128;
 
 #[cfg(target_arch = "x86_64")]
 pub(super) use avx2::Avx2;
 #[cfg(target_arch = "aarch64")]
 pub(super) use neon::Neon;
+#[cfg(any(test, not(target_feature = "simd128")))]
 pub(super) use portable::Portable;
+#[cfg(target_feature = "simd128")]
+pub(super) use simd128::Simd128;
 
 pub(super) const LANES: usize = 8;
 
