@@ -25,6 +25,7 @@ mod hints;
 pub mod mixer;
 mod stream;
 mod threads;
+mod time;
 
 pub use backend::{Direction, SpecRange, Volume};
 pub use decode::{

@@ -1,11 +1,14 @@
 //! Starting threads that are good guests in the program's process.
 
 use std::{
-    mem, process,
+    mem,
     thread::{self, JoinHandle, Thread},
 };
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, fail};
+
+/// WebAssembly has one thread. Nothing may wait there, since nothing else could run meanwhile.
+pub(crate) const AVAILABLE: bool = !cfg!(target_family = "wasm");
 
 /// The process in which something was made.
 ///
@@ -15,12 +18,13 @@ pub(crate) struct Process(u32);
 
 impl Process {
     pub fn current() -> Self {
-        Self(process::id())
+        // Only Unix forks, and WebAssembly has no ID to give.
+        Self(if cfg!(unix) { std::process::id() } else { 0 })
     }
 
     /// Whether the caller is in a forked child of this process. It costs a system call.
     pub fn is_parent(self) -> bool {
-        self.0 != process::id()
+        self.0 != Self::current().0
     }
 }
 
@@ -59,6 +63,9 @@ impl Drop for ThreadHandle {
 ///
 /// Threads that it starts in turn, as sound libraries do, inherit the blocked signals.
 pub(crate) fn spawn(job: &str, work: impl FnOnce() + Send + 'static) -> Result<ThreadHandle> {
+    if !AVAILABLE {
+        fail!(Unsupported, "cannot start the {job} thread: WebAssembly has no threads");
+    }
     let builder = thread::Builder::new().name(format!("aulos {job}"));
     // The mask is inherited, so that no signal finds the thread before its first instruction.
     #[cfg(unix)]

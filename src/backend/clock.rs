@@ -1,13 +1,9 @@
 //! A port with no device behind it, paced by the system's clock.
 
-use std::{
-    sync::Arc,
-    thread,
-    time::{Duration, Instant},
-};
+use std::{sync::Arc, thread, time::Duration};
 
 use super::{Period, Port, Telemetry, Wait};
-use crate::{error::Result, format::Spec, hints::Hints};
+use crate::{error::Result, format::Spec, hints::Hints, time::Instant};
 
 /// A process that was stopped for longer than this does not make up for the lost time.
 pub(super) const MAX_BACKLOG: Duration = Duration::from_millis(250);

@@ -25,11 +25,7 @@ mod stall;
 mod telemetry;
 mod worker;
 
-use std::{
-    any::Any,
-    sync::Arc,
-    time::{Duration, Instant},
-};
+use std::{any::Any, sync::Arc, time::Duration};
 
 pub(crate) use self::{
     choice::{Recipe, candidates, names},
@@ -47,6 +43,7 @@ use crate::{
     error::{Result, fail},
     format::Spec,
     hints::Hints,
+    time::Instant,
 };
 
 /// The longest that a port keeps its mixer thread in one wait.

@@ -5,10 +5,12 @@ use std::{
         AtomicBool, AtomicI64, AtomicU64,
         Ordering::{Acquire, Relaxed, Release},
     },
-    time::{Duration, Instant},
+    time::Duration,
 };
 
 use parking_lot::Mutex;
+
+use crate::time::Instant;
 
 const UNTIMED: i64 = i64::MIN;
 const NOWHERE: u64 = u64::MAX;

@@ -1,17 +1,13 @@
 //! What a stream can do because it is bound to a device.
 
-use std::{
-    any::Any,
-    sync::Arc,
-    thread,
-    time::{Duration, Instant},
-};
+use std::{any::Any, sync::Arc, thread, time::Duration};
 
 use super::Device;
 use crate::{
     backend::Direction,
     error::{Result, fail},
     stream::{AudioStream, on_mixer_thread},
+    time::Instant,
 };
 
 pub(super) const RECORDING_LIMIT: Duration = Duration::from_secs(300);

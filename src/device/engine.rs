@@ -9,7 +9,7 @@ use std::{
         },
     },
     thread::{self, Thread},
-    time::{Duration, Instant},
+    time::Duration,
 };
 
 use parking_lot::{Condvar, Mutex};
@@ -24,6 +24,7 @@ use crate::{
     format::Spec,
     stream::{Garbage, become_mixer_thread, on_mixer_thread, retire},
     threads::{self, ThreadHandle},
+    time::Instant,
 };
 
 /// The longest wait for a mixer thread to play out its sound and end.

@@ -8,7 +8,7 @@ use std::{
             Ordering::{Relaxed, SeqCst},
         },
     },
-    time::{Duration, Instant},
+    time::Duration,
 };
 
 use parking_lot::{Mutex, ReentrantMutex};
@@ -26,6 +26,7 @@ use crate::{
     format::Spec,
     stream::{Anchor, AudioStream, CallbackSlot, Side, on_mixer_thread},
     threads::Process,
+    time::Instant,
 };
 
 /// How long a pause or an unbind waits for the period that is being mixed. It cannot wait for

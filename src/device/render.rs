@@ -6,7 +6,7 @@ use std::{
         Arc,
         atomic::Ordering::{Relaxed, SeqCst},
     },
-    time::{Duration, Instant},
+    time::Duration,
 };
 
 use super::{bound::RECORDING_LIMIT, bound_streams::BoundStream, engine::Engine, headphones::Fold, logical::Logical};
@@ -14,6 +14,7 @@ use crate::{
     backend::{Period, Port},
     dsp::{FlushDenormals, Isa, Write, pcm},
     stream::{StreamLock, StreamSums},
+    time::Instant,
 };
 
 /// While a lock is awaited, this is how often the reason for waiting is checked.

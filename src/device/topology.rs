@@ -7,7 +7,7 @@
 use std::{
     collections::{HashMap, hash_map::Entry},
     sync::{Arc, atomic::Ordering::SeqCst},
-    time::{Duration, Instant},
+    time::Duration,
 };
 
 use super::{
@@ -20,6 +20,7 @@ use super::{
 use crate::{
     backend::{ClockPort, Direction, Grant, Opening, Progress, Request, Telemetry, Worker},
     error::{Error, Result},
+    time::Instant,
 };
 
 /// The pause before a device that would not open is tried again.

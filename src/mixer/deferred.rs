@@ -2,7 +2,7 @@
 //!
 //! The program's code may call back in, so it never runs under the state lock. That includes destructors.
 
-use std::{any::Any, sync::Arc, time::Instant};
+use std::{any::Any, sync::Arc};
 
 use super::{
     callback::ProgramEffect,
@@ -12,7 +12,10 @@ use super::{
     state::State,
     strip::StripId,
 };
-use crate::stream::{Garbage, retire};
+use crate::{
+    stream::{Garbage, retire},
+    time::Instant,
+};
 
 pub(super) enum DeferredAction {
     RunStoppedCallback(StripId),

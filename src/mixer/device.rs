@@ -3,7 +3,7 @@
 use std::{
     panic::{AssertUnwindSafe, catch_unwind},
     sync::Arc,
-    time::{Duration, Instant},
+    time::Duration,
 };
 
 use super::{Mixer, read_ahead::DecodePool, render::render, state::State};
@@ -13,6 +13,7 @@ use crate::{
     error::{Result, fail},
     format::{SampleFormat, Spec},
     stream::{AudioStream, Demand},
+    time::Instant,
 };
 
 pub(super) struct Outlet {

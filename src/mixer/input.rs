@@ -1,6 +1,6 @@
 //! What a track plays.
 
-use std::{any::Any, sync::Arc, time::Instant};
+use std::{any::Any, sync::Arc};
 
 use super::{
     Audio, Mixer, PlayOptions,
@@ -11,6 +11,7 @@ use crate::{
     error::{Error, Result, fail},
     format::{SampleFormat, Spec},
     stream::{AudioStream, Garbage, retire},
+    time::Instant,
 };
 
 #[derive(Clone)]

@@ -8,7 +8,7 @@ use std::{
     cell::RefCell,
     fmt,
     panic::{AssertUnwindSafe, catch_unwind, resume_unwind},
-    time::{Duration, Instant},
+    time::Duration,
 };
 
 use parking_lot::{Condvar, Mutex, MutexGuard, ReentrantMutex, ReentrantMutexGuard};
@@ -16,7 +16,12 @@ use parking_lot::{Condvar, Mutex, MutexGuard, ReentrantMutex, ReentrantMutexGuar
 #[cfg(doc)]
 use super::Mixer;
 use super::{device::Outlet, read_ahead::Budget, render::Scratch, state::State, strip::StripId};
-use crate::{format::Spec, stream::StreamLock, threads::Process};
+use crate::{
+    format::Spec,
+    stream::StreamLock,
+    threads::Process,
+    time::{self, Instant},
+};
 
 /// A callback that has run for this long may be waiting for the thread that waits for it.
 const STUCK_AFTER: Duration = Duration::from_millis(50);
@@ -163,7 +168,7 @@ impl Shared {
             Some(outlet) => Some(outlet.stream.try_lock_until(deadline)?),
             None => None,
         };
-        Some(MixerLock { _stream: stream, scratch: self.render.try_lock_until(deadline)? })
+        Some(MixerLock { _stream: stream, scratch: time::try_lock_until(&self.render, deadline)? })
     }
 
     /// # Safety

@@ -6,7 +6,6 @@ use std::{
         Arc,
         atomic::{AtomicU64, Ordering::SeqCst},
     },
-    time::Instant,
 };
 
 use parking_lot::{Mutex, MutexGuard};
@@ -15,6 +14,7 @@ use super::{AudioStream, Garbage, Side, StreamLock, StreamSums, retire, sink::Si
 use crate::{
     error::{Result, fail},
     format::Spec,
+    time::{self, Instant},
 };
 
 /// The device that a stream is bound to.
@@ -151,7 +151,7 @@ impl AudioStream {
     }
 
     pub(crate) fn try_lock_until(&self, deadline: Instant) -> Option<StreamLock<'_>> {
-        Some(StreamLock { stream: self, locked: self.shared.locked.try_lock_until(deadline)? })
+        Some(StreamLock { stream: self, locked: time::try_lock_until(&self.shared.locked, deadline)? })
     }
 
     pub(crate) fn is_locked_by_this_thread(&self) -> bool {

@@ -11,7 +11,13 @@ use super::{
     packets::Packets,
 };
 use crate::{
-    decode::{Tags, blocks::file_spec, indexed::Settling, input::Fields, library::functions},
+    decode::{
+        Tags,
+        blocks::file_spec,
+        indexed::Settling,
+        input::Fields,
+        library::{functions, needs},
+    },
     error::{Error, Result, fail},
     format::SampleFormat,
 };
@@ -93,7 +99,7 @@ pub(super) fn open(header: &[u8], packets: &mut Packets, tags: &mut Tags) -> Res
         }
     }
     let Some(library) = Functions::load(LIBRARY_NAMES) else {
-        fail!(Unsupported, "the file is Speex, which needs {} to be installed", LIBRARY_NAMES[0]);
+        fail!(Unsupported, "the file is Speex, which {}", needs(LIBRARY_NAMES[0]));
     };
     // SAFETY: the mode exists, each state is checked before it is used, and both requests are given
     // the types that they take, which are copied.

@@ -12,6 +12,7 @@ use super::{
     Decode, DecoderOptions, Length, Tags,
     builtin::name_of,
     input::FileInput,
+    library::needs,
     player::{MAX_FILE_BYTES, Player, Status, fade_out},
 };
 use crate::{
@@ -129,8 +130,8 @@ fn refuse(name: &str, refusals: (Refusal, Refusal)) -> Error {
     let [xmp, openmpt] = [(xmp::LIBRARY_NAMES[0], "libxmp4"), (openmpt::LIBRARY_NAMES[0], "libopenmpt0")]
         .map(|(file, package)| format!("{file} (Debian's package {package})"));
     match refusals {
-        (Refusal::NoLibrary, _) if name != "DSM" => {
-            Error::Unsupported(format!("the file is {name}, which needs {xmp} to be installed"))
+        (Refusal::NoLibrary, _) if name != "DSM" || cfg!(target_family = "wasm") => {
+            Error::Unsupported(format!("the file is {name}, which {}", needs(&xmp)))
         }
         (_, Refusal::NoLibrary) => Error::Unsupported(format!(
             "the file is {name}, which libxmp cannot read: it needs {openmpt}, or is damaged"

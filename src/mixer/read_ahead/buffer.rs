@@ -21,6 +21,7 @@ use crate::{
     error::{Result, fail},
     format::Spec,
     mixer::TrackState,
+    time,
 };
 
 /// About two seconds, which is how long a disk may stall.
@@ -161,7 +162,7 @@ impl DecodeBuffer {
         match wait {
             None => Some(self.decoding.lock()),
             Some(Duration::ZERO) => self.decoding.try_lock(),
-            Some(wait) => self.decoding.try_lock_for(wait),
+            Some(wait) => time::try_lock_for(&self.decoding, wait),
         }
     }
 

@@ -11,11 +11,7 @@ mod decoding;
 mod open;
 mod pool;
 
-use std::{
-    sync::Arc,
-    thread,
-    time::{Duration, Instant},
-};
+use std::{sync::Arc, thread, time::Duration};
 
 use self::buffer::Progress;
 pub(crate) use self::decoding::Opener;
@@ -34,6 +30,8 @@ use crate::{
     decode::{Length, Module},
     error::Result,
     stream::{Garbage, on_mixer_thread, retire},
+    threads,
+    time::Instant,
 };
 
 /// How long a stop, a pause, or the closing of a file that the track owns, waits for a read that is under
@@ -197,7 +195,8 @@ impl ReadAhead {
             }
             let mut progress = buffer.progress.lock();
             self.request(&mut progress);
-            if is_pools_alone || progress.state == TrackState::Stopped || Instant::now() >= deadline {
+            let is_futile = is_pools_alone || progress.state == TrackState::Stopped || !threads::AVAILABLE;
+            if is_futile || Instant::now() >= deadline {
                 return false;
             }
             drop(progress);

@@ -24,10 +24,7 @@ mod stretch;
 mod sync;
 mod track;
 
-use std::{
-    array,
-    time::{Duration, Instant},
-};
+use std::{array, time::Duration};
 
 use super::{
     Mixer, MixerLock,
@@ -44,6 +41,7 @@ use crate::{
     },
     error::{Result, fail},
     format::{MAX_CHANNELS, Matrix, Spec},
+    time::Instant,
 };
 
 const READ_FRAMES: usize = BufferedVoice::MAX_APPEND_FRAMES;

@@ -1,6 +1,6 @@
 //! From a track's input into its voice: reading, the raw callback, the downmix and the fade.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::{READ_FRAMES, Renderer, planes_mut};
 use crate::{
@@ -15,6 +15,7 @@ use crate::{
         state::State,
         strip::{InputStatus, Section, Strip, StripId},
     },
+    time::Instant,
 };
 
 /// How long a device waits for a stream that another thread has locked.

@@ -1,7 +1,5 @@
 //! A strip's inputs, and its way between stopped, playing and paused.
 
-use std::time::Instant;
-
 use super::{Playhead, Role, Schedule, Strip};
 use crate::{
     error::{Error, Result},
@@ -13,6 +11,7 @@ use crate::{
         shared::{Callee, TrackCall},
         state::{Context, SyncSet},
     },
+    time::Instant,
 };
 
 /// A sound that waits in a track's queue.
