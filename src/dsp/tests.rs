@@ -221,3 +221,9 @@ fn adding_through_still_and_moving_gains_equals_its_definition() {
 fn neon_is_chosen_on_aarch64() {
     assert_eq!(Isa::best().level(), super::isa::Level::Neon);
 }
+
+#[test]
+#[cfg(target_feature = "simd128")]
+fn simd128_is_chosen_and_is_tested_beside_the_plain_kernels() {
+    assert_eq!((Isa::best().level(), Isa::supported().count()), (super::isa::Level::Simd128, 2));
+}

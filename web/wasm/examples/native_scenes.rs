@@ -107,7 +107,9 @@ fn main() -> Result<(), Box<dyn Error>> {
     let Cast { tracks: _tracks, groups: _groups } = match (scene.as_str(), file) {
         ("moving" | "headphones", []) => moving(&mixer, frames as u64)?,
         ("effects", []) => effects(&mixer)?,
-        ("stretch", []) => alone(&mixer, &chord(330.0)?, |it| it.set_tempo(0.8).and(it.set_pitch(3.0)).and(Ok(forever())))?,
+        ("stretch", []) => {
+            alone(&mixer, &chord(330.0)?, |it| it.set_tempo(0.8).and(it.set_pitch(3.0)).and(Ok(forever())))?
+        }
         ("file", [path]) => alone(&mixer, &Audio::open(path)?, |_| Ok(PlayOptions::new()))?,
         _ => return Err(format!("there is no scene {scene} with those arguments").into()),
     };

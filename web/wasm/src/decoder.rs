@@ -44,7 +44,8 @@ extern "C" fn decoder_open() -> bool {
     succeeds(|| {
         let mut decoder = open(JOB.with_borrow_mut(|job| std::mem::take(&mut job.inputs))).map_err(in_web_terms)?;
         let own = decoder.spec();
-        let spec = own.with_format(if own.format().sample_bytes() <= 2 { SampleFormat::S16 } else { SampleFormat::F32 });
+        let spec =
+            own.with_format(if own.format().sample_bytes() <= 2 { SampleFormat::S16 } else { SampleFormat::F32 });
         decoder.set_output_spec(spec);
         check_size(&decoder, decoder.length().frames().unwrap_or(0))?;
         let (start, end) = decoder.loop_points().first().map_or((0, 0), |first| (first.start, first.end));
