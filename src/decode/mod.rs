@@ -61,3 +61,7 @@ pub use options::DecoderOptions;
 pub use player::Module;
 pub use tags::Tags;
 pub use wav::{load_wav, read_wav};
+
+/// Sixteen tables check a file faster than one, but a web page would have to download them.
+#[cfg(any(feature = "flac", feature = "opus", feature = "speex", feature = "vorbis"))]
+type CrcTable = crc::Table<{ if cfg!(target_family = "wasm") { 1 } else { 16 } }>;

@@ -58,7 +58,7 @@ test("a bad file rejects with its name and the cause", async () => {
   for (const [source, code, message] of [
     [new ArrayBuffer(0), "malformed", /is empty/],
     [new File(["<html>Not found</html>"], "page.ogg"), "unsupported", /^cannot load page.ogg: unknown .*<html>/],
-    [flac.subarray(0, 20), "cut-off", /./],
+    [flac.subarray(0, 20), "malformed", /FLAC/],
     [make("a.m4a"), "unsupported", /a\.m4a: the file is MP4, which has no decoder here/],
     [`${server.url}missing.wav`, "network", /missing\.wav: the server answered 404/],
     [join(site.folder, "missing.wav"), "network", /missing\.wav: ENOENT/],

@@ -1,12 +1,13 @@
 //! Finds FLAC's frames, which do not state their size: one ends where its checksum fits and the
 //! header of the next begins.
 
-use crc::{CRC_16_UMTS, Crc, Table};
+use crc::{CRC_16_UMTS, Crc};
 
 use super::{
     header::{Header, Layout, MAX_HEADER_BYTES},
     metadata::codec_for,
 };
+use crate::decode::CrcTable;
 use crate::{
     decode::{damage::SearchBudget, frames::guarded, input::FileInput},
     error::Result,
@@ -17,7 +18,7 @@ const STEP_BYTES: usize = 4096;
 /// How many places where a checksum fits are tried as the end of a frame.
 const MAX_ENDS: usize = 8;
 
-static FRAME_CHECK: Crc<u16, Table<16>> = Crc::<u16, Table<16>>::new(&CRC_16_UMTS);
+static FRAME_CHECK: Crc<u16, CrcTable> = Crc::<u16, CrcTable>::new(&CRC_16_UMTS);
 
 /// A frame whose checksum is right. Its layout is complete.
 #[derive(Clone, Copy)]

@@ -1,7 +1,8 @@
 //! Ogg's pages, and the search for the next whole one.
 
-use crc::{Algorithm, CRC_32_CKSUM, Crc, Table};
+use crc::{Algorithm, CRC_32_CKSUM, Crc};
 
+use crate::decode::CrcTable;
 use crate::{
     decode::{
         damage::SearchBudget,
@@ -20,7 +21,7 @@ const STEP_BYTES: usize = 4096;
 const UNCHECKED_PAGES: usize = 3;
 
 const CHECKSUM: Algorithm<u32> = Algorithm { xorout: 0, ..CRC_32_CKSUM };
-static PAGE_CHECK: Crc<u32, Table<16>> = Crc::<u32, Table<16>>::new(&CHECKSUM);
+static PAGE_CHECK: Crc<u32, CrcTable> = Crc::<u32, CrcTable>::new(&CHECKSUM);
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Page {

@@ -23,6 +23,8 @@ fn add_pairs(a: v128, b: v128) -> v128 {
 }
 
 impl Vector for Simd128 {
+    const SPECIALISE: bool = false;
+
     #[inline(always)]
     fn from_halves(low: &[f32; 4], high: &[f32; 4]) -> Self {
         // SAFETY: each reads the sixteen bytes of its array, and needs no alignment.

@@ -21,7 +21,7 @@ mod output;
 mod sounds;
 mod tracks;
 
-use std::{cell::RefCell, collections::BTreeMap};
+use std::{cell::RefCell, collections::HashMap};
 
 use aulos::{
     Error, Quality, Result, SampleFormat, Spec,
@@ -81,13 +81,13 @@ extern "C" fn mixer_create(rate: u32, channels: usize, quality: usize) -> bool {
 }
 
 struct Table<T> {
-    items: BTreeMap<u64, T>,
+    items: HashMap<u64, T>,
     kind: &'static str,
 }
 
 impl<T> Table<T> {
     fn new(kind: &'static str) -> Self {
-        Self { items: BTreeMap::new(), kind }
+        Self { items: HashMap::default(), kind }
     }
 
     fn find(&self, id: f64) -> Option<&T> {
