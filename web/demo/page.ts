@@ -38,6 +38,9 @@ export class Page implements FileTarget {
   }
 
   use(sound: Sound): void {
+    if (sound.duration === 0) {
+      throw new Error("it holds no sound");
+    }
     this.#fileSource ??= new Source(FILE_SOURCE);
     this.#scene?.setSound(this.#fileSource, sound);
     this.#fileSource.unmute();

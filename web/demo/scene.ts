@@ -1,7 +1,7 @@
 /** The scene's sound: what the page asks of the mixer. */
 
 import { createMixer } from "aulos";
-import type { Effect, Group, MixerNode, ReverbPreset, ReverbSettings, Sound, Track, TrackSettings } from "aulos";
+import type { Effect, Group, MixerNode, ReverbPreset, ReverbSettings, Sound, Track, Vector } from "aulos";
 import type { Source } from "./source.js";
 
 const FADE_SECONDS = 0.04;
@@ -9,6 +9,8 @@ const FADE_SECONDS = 0.04;
 const DIP_MS = 120;
 /** Nearer than this, a source gets no louder. */
 const MIN_DISTANCE_METERS = 3;
+/** Puts the scene at about -20 dBFS. */
+const SOURCE_GAIN = 0.8;
 
 export interface Settings {
   readonly playing: boolean;
@@ -19,8 +21,12 @@ export interface Settings {
   readonly gain: number;
 }
 
-function settingsOf({ place, muted }: Source): Pick<TrackSettings, "position" | "gain"> {
-  return { position: [place.x, 0, place.z], gain: muted ? 0 : 1 };
+function positionOf({ place }: Source): Vector {
+  return [place.x, 0, place.z];
+}
+
+function gainOf({ muted }: Source): number {
+  return muted ? 0 : SOURCE_GAIN;
 }
 
 /** One looping track for each source. The mixer follows `#settings`, late by at most one dip. */
@@ -51,7 +57,8 @@ export class Scene {
     const { tempo, pitch } = this.#settings;
     const previous = this.#tracks.get(source);
     const track = this.mixer.play(sound, {
-      ...settingsOf(source),
+      position: positionOf(source),
+      gain: gainOf(source),
       group: this.#group,
       emitter: { minDistance: MIN_DISTANCE_METERS },
       loop: true,
@@ -65,9 +72,7 @@ export class Scene {
       previous.stop({ fadeOut: this.#group.paused ? 0 : FADE_SECONDS });
       previous.sound.dispose();
     } else {
-      source.addEventListener("change", (): void => {
-        Object.assign(this.#tracks.get(source) ?? {}, settingsOf(source));
-      });
+      this.#follow(source);
     }
   }
 
@@ -94,6 +99,18 @@ export class Scene {
     } else {
       this.#setOutput();
     }
+  }
+
+  #follow(source: Source): void {
+    source.addEventListener("move", (): void => {
+      const track = this.#tracks.get(source);
+      if (track) {
+        track.position = positionOf(source);
+      }
+    });
+    source.addEventListener("mute", (): void => {
+      this.#tracks.get(source)?.glide({ gain: gainOf(source) }, FADE_SECONDS);
+    });
   }
 
   #setOutput(): void {

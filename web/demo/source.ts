@@ -26,7 +26,7 @@ export interface SourceOptions {
   readonly orbits?: boolean;
 }
 
-/** Adds itself to the page, and fires `change` when it has been moved, muted or unmuted. */
+/** Adds itself to the page, and fires `move` when its place changes, and `mute` when `muted` does. */
 export class Source extends EventTarget {
   readonly #field = byId("field", HTMLElement);
   readonly #checkbox = create("input", { type: "checkbox", checked: "" });
@@ -57,10 +57,10 @@ export class Source extends EventTarget {
     this.#marker.addEventListener("keydown", this.#step.bind(this));
     this.#marker.addEventListener("pointerdown", this.#grab.bind(this));
     this.#marker.addEventListener("pointermove", this.#drag.bind(this));
-    this.#checkbox.addEventListener("change", this.#update.bind(this));
+    this.#checkbox.addEventListener("change", this.#followCheckbox.bind(this));
     this.#field.append(this.#marker);
     byId("switches", HTMLElement).append(create("label", { style }, this.#checkbox, name));
-    this.#update();
+    this.#moveTo(place);
   }
 
   get place(): Place {
@@ -73,7 +73,7 @@ export class Source extends EventTarget {
 
   unmute(): void {
     this.#checkbox.checked = true;
-    this.#update();
+    this.#followCheckbox();
   }
 
   /** Moves it along its orbit, if it has one. */
@@ -116,16 +116,16 @@ export class Source extends EventTarget {
 
   #moveTo(place: Place): void {
     this.#place = keepOnMap(place);
-    this.#update();
-  }
-
-  #update(): void {
-    const percent = (meters: number): string => `${(50 + (50 * meters) / MAP_RADIUS_METERS).toFixed(2)}%`;
-    this.#marker.style.left = percent(this.#place.x);
-    this.#marker.style.top = percent(this.#place.z);
-    this.#marker.classList.toggle("muted", this.muted);
+    // A transform, in hundredths of the map's width, moves it with no new layout or paint.
+    const offset = (meters: number): string => `${((50 * meters) / MAP_RADIUS_METERS).toFixed(2)}cqw`;
+    this.#marker.style.transform = `translate(${offset(this.#place.x)}, ${offset(this.#place.z)})`;
     this.#marker.setAttribute("aria-valuenow", this.#place.x.toFixed(1));
     this.#marker.setAttribute("aria-valuetext", describe(this.#place));
-    this.dispatchEvent(new Event("change"));
+    this.dispatchEvent(new Event("move"));
+  }
+
+  #followCheckbox(): void {
+    this.#marker.classList.toggle("muted", this.muted);
+    this.dispatchEvent(new Event("mute"));
   }
 }

@@ -46,7 +46,7 @@ export class Spectrogram {
   }
 
   listenTo(node: Pick<AudioNode, "context" | "connect">): void {
-    const options = { fftSize: 2 * this.#bins.length, minDecibels: -88, maxDecibels: -26, smoothingTimeConstant: 0 };
+    const options = { fftSize: 2 * this.#bins.length, minDecibels: -90, maxDecibels: -30, smoothingTimeConstant: 0 };
     this.#analyser = new AnalyserNode(node.context, options);
     node.connect(this.#analyser);
   }

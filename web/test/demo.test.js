@@ -16,6 +16,7 @@ after(() => Promise.all([desktop.close(), server.close()]));
 const BLOCK_FRAMES = RATE / 100;
 /** Longer than a change takes to reach the recording. */
 const SETTLE_SECONDS = 0.4;
+const SOURCE_GAIN = 0.8;
 const PARTS = ["Melody", "Drums", "Chords", "Rain"];
 const MARKUP = `<img src=x onerror="window.injected=1"><b>bold</b>`;
 
@@ -149,7 +150,7 @@ testPage("a file that is dropped before Play is heard, and each control reaches 
   for (const key of [...Array(7).fill("ArrowDown"), ...Array(6).fill("ArrowLeft")]) await page.keyboard.press(key);
   await press(page, "Play");
   const plain = await listen(recorder);
-  assertNear(levelOf(plain, 0), decibels(0.2 * Math.SQRT1_2), 0.1);
+  assertNear(levelOf(plain, 0), decibels(SOURCE_GAIN * 0.2 * Math.SQRT1_2), 0.1);
   assertNear(hertzOf(plain), 1000, 50);
   assert.ok(balanceOf(plain) < -60);
 
