@@ -116,7 +116,7 @@ export class Source extends EventTarget {
 
   #moveTo(place: Place): void {
     this.#place = keepOnMap(place);
-    // A transform, in hundredths of the map's width, moves it with no new layout or paint.
+    // A transform, in hundredths of the map's width, moves it with no new layout.
     const offset = (meters: number): string => `${((50 * meters) / MAP_RADIUS_METERS).toFixed(2)}cqw`;
     this.#marker.style.transform = `translate(${offset(this.#place.x)}, ${offset(this.#place.z)})`;
     this.#marker.setAttribute("aria-valuenow", this.#place.x.toFixed(1));

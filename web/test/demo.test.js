@@ -118,7 +118,8 @@ testPage("Play starts a scene that is heard, shown and moved, and Pause ends it"
   for (const channel of [0, 1]) assertNear(levelOf(blocks, channel), -21, 5);
   assert.ok(blocks.flat().every((plane) => plane.every((sample) => Math.abs(sample) < 0.9)));
   await waitUntil("the picture and the orbit", async () => (await view()).every((it, index) => it !== before[index]));
-  assertNear(Number(await page.getByRole("meter", { name: "Left" }).getAttribute("aria-valuenow")), -21, 10);
+  const meter = page.getByRole("meter", { name: "Left" });
+  await waitUntil("the meter to rise", async () => Number(await meter.getAttribute("aria-valuenow")) > -26);
 
   await muteAllBut(page, "Rain");
   const drag = async (share) => {
@@ -141,6 +142,7 @@ testPage("Play starts a scene that is heard, shown and moved, and Pause ends it"
   const paused = await view();
   assert.equal(rms((await recorder.next(0.2))[0]), 0);
   assert.deepEqual(await view(), paused);
+  assert.equal(await meter.getAttribute("aria-valuetext"), "silent");
 });
 
 testPage("a file that is dropped before Play is heard, and each control reaches it", {}, async (page, recorder) => {
@@ -194,6 +196,15 @@ testPage("on a phone, names and tags stay text, and a bad file stops nothing", p
   assert.equal(await page.locator("img, .file b").count(), 0);
   assert.equal(await page.evaluate(() => window.injected), undefined);
 
+  // A finger takes the longest label as far right as it goes.
+  const marker = slider(page, "Your sound");
+  await marker.scrollIntoViewIfNeeded();
+  const [{ x, y }, devtools] = [await marker.boundingBox(), await page.context().newCDPSession(page)];
+  const touch = (type, ...touchPoints) => devtools.send("Input.dispatchTouchEvent", { type, touchPoints });
+  await touch("touchStart", { x: x + 22, y: y + 22 });
+  await touch("touchMove", { x: 359, y: y + 105 });
+  await touch("touchEnd");
+  await waitUntil("the marker to follow", async () => (await marker.getAttribute("aria-valuenow")) === "6.0");
   assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
   const small = await page.locator("button, input, .source").evaluateAll((controls) => {
     const boxes = controls.map((control) => (control.closest("label") ?? control).getBoundingClientRect());
