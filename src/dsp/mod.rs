@@ -62,6 +62,16 @@ fn store<const ADD: bool>(slot: &mut f32, value: f32) {
     *slot = if ADD { *slot + value } else { value };
 }
 
+/// Rounds towards zero, in the way that is vectorised: on WebAssembly with a saturating cast, and elsewhere without.
+///
+/// # Safety
+/// The result fits.
+#[inline(always)]
+unsafe fn truncate(value: f32) -> i32 {
+    // SAFETY: promised by the caller.
+    if cfg!(target_feature = "simd128") { value as i32 } else { unsafe { value.to_int_unchecked() } }
+}
+
 pub(crate) fn check_gain(gain: f32) -> Result<f32> {
     if !(gain >= 0.0 && gain.is_finite()) {
         fail!(InvalidArgument, "the gain must be a finite number from 0 up, not {gain}");

@@ -38,6 +38,22 @@ fn a_sound_on_the_right_reaches_the_right_ear_first_and_louder_at_any_block_size
 }
 
 #[test]
+fn a_gain_that_glides_is_heard_as_if_the_sound_itself_had_it() {
+    let tone = aulos_test_support::measure::sine(1_000.0, 48_000, 4_800, 0.5);
+    let gain_at = |frame: usize| 0.1 + 0.2 * (frame.saturating_sub(1_000) as f32 / 480.0).min(1.0);
+    let scaled: Vec<f32> = tone.iter().enumerate().map(|(frame, sample)| sample * gain_at(frame)).collect();
+    let [glided, expected] = [(&tone, 0.1, 0.3), (&scaled, 1.0, 1.0)].map(|(samples, from, to)| {
+        let mixer = on_headphones();
+        let track = playing(&mixer, &mono(samples), once());
+        track.set_placement(point([-1.0, 0.0, 0.0])).and(track.set_gain(from)).unwrap();
+        let before = render_in(&mixer, 1_000, 512);
+        track.glide_gain(to, 480).unwrap();
+        [before, render_in(&mixer, 2_000, 512)].concat()
+    });
+    assert_sound(&glided, &expected, 1e-3);
+}
+
+#[test]
 fn front_back_and_above_are_told_apart() {
     let [front, back, above] = [[0.0, 0.0, -1.0], [0.0, 0.0, 1.0], [0.0, 1.0, 0.0]];
     let [front, back, above] = [front, back, above].map(|at| response(&on_headphones(), point(at), 512));

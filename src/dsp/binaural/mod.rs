@@ -4,7 +4,7 @@
 //! voice -> delay for each ear -> twelve gains for each ear -> bus -> one filter for each plane -> ears
 //! ```
 //!
-//! Once its delay is taken out, an ear's response in any direction is close to a wtwelveed sum of the
+//! Once its delay is taken out, an ear's response in any direction is close to a weighted sum of the
 //! same twelve filters. So a voice is only delayed and panned, and the bus is convolved once.
 #![allow(clippy::needless_range_loop, reason = "loops over constant ranges unroll and stay in registers")]
 

@@ -1,4 +1,4 @@
-//! Reduces measured responses to twelve filters, and a grid of their wtwelves.
+//! Reduces measured responses to twelve filters, and a grid of their weights.
 //!
 //! 1. Each pair of responses becomes two minimum-phase filters and the delay between them.
 //! 2. They are divided by their average over all directions. That takes out the loudspeaker, and the
@@ -67,7 +67,7 @@ fn minimum_phase(magnitude_of: impl Fn(usize) -> f32) -> Spectrum {
     cfft_1024(cepstrum).map(|log| Complex32::new(log.im.cos(), log.im.sin()) * log.re.exp())
 }
 
-fn timing_wtwelve(bin: usize, rate: f32) -> f32 {
+fn timing_weight(bin: usize, rate: f32) -> f32 {
     1.0 / (1.0 + (bin as f32 * rate / SIZE as f32 / TIMING_HERTZ).powi(6))
 }
 
@@ -76,7 +76,7 @@ fn right_lag_frames(measured: &[Spectrum; 2], models: &[Spectrum; 2], rate: f32)
     let mut cross = [Complex32::default(); SIZE];
     for bin in 1..SIZE / 2 {
         let excess = measured[1][bin] * measured[0][bin].conj() * (models[1][bin] * models[0][bin].conj()).conj();
-        cross[bin] = excess * (timing_wtwelve(bin, rate) / magnitude(excess).max(1e-30));
+        cross[bin] = excess * (timing_weight(bin, rate) / magnitude(excess).max(1e-30));
     }
     let correlation = ifft_1024(&mut cross);
     let at = |lag: i32| correlation[lag.rem_euclid(SIZE as i32) as usize].re;
@@ -206,11 +206,11 @@ pub(crate) fn reduce(measurements: &[Measurement], rate: u32) -> Result<Hrtf> {
     let mut filters = Vec::new();
     for filter in 0..FILTERS {
         let (component, scores) = take_component(&mut rows);
-        let wtwelves: Vec<f32> = scores.iter().zip(&scales).map(|(score, scale)| score * scale).collect();
-        let largest = wtwelves.iter().fold(1e-20, |largest: f32, wtwelve| largest.max(wtwelve.abs()));
+        let weights: Vec<f32> = scores.iter().zip(&scales).map(|(score, scale)| score * scale).collect();
+        let largest = weights.iter().fold(1e-20, |largest: f32, weight| largest.max(weight.abs()));
         filters.extend(component[2 * PROBES..].iter().map(|tap| tap * largest));
-        for (row, wtwelve) in wtwelves.iter().enumerate() {
-            cells[row / 2][row % 2 * FILTERS + filter] = (wtwelve / largest * FULL_WEIGHT).round() as i16;
+        for (row, weight) in weights.iter().enumerate() {
+            cells[row / 2][row % 2 * FILTERS + filter] = (weight / largest * FULL_WEIGHT).round() as i16;
         }
     }
     for (cell, blend) in blends.iter().enumerate() {

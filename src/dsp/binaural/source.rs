@@ -87,11 +87,11 @@ impl Binaural {
         glide_frames: u32,
     ) {
         if source.aim != Some((direction, gain)) {
-            let (wtwelves, right_lag_seconds) = self.hrtf.at(direction);
+            let (weights, right_lag_seconds) = self.hrtf.at(direction);
             let lag_frames = right_lag_seconds * self.rate as f32;
             let ear = |ear: usize, lag_frames: f32| Ear {
                 delay_frames: 1.0 + lag_frames.max(0.0),
-                gains: wtwelves[ear].map(|wtwelve| wtwelve * gain),
+                gains: weights[ear].map(|weight| weight * gain),
             };
             source.glide_to([ear(0, -lag_frames), ear(1, lag_frames)], glide_frames);
             source.aim = Some((direction, gain));

@@ -2,6 +2,7 @@
 #![cfg_attr(not(feature = "mixer"), allow(dead_code, reason = "only tracks glide"))]
 
 use super::Step;
+use crate::dsp::truncate;
 
 /// At a lower output rate, fractions are too coarse to bend.
 const MIN_UNIT: u32 = 64;
@@ -42,8 +43,7 @@ impl Bend {
     #[inline(always)]
     pub fn offset(self, ahead: u32) -> i32 {
         let gone = self.elapsed.wrapping_add(ahead).min(self.frames) as i32 as f32;
-        // SAFETY: `new` has checked that it is within half a unit, which is below 2³¹. A saturating
-        // cast is not vectorised.
-        unsafe { (self.curve * gone * (gone - self.frames as i32 as f32)).to_int_unchecked() }
+        // SAFETY: `new` has checked that it is within half a unit, which is below 2³¹.
+        unsafe { truncate(self.curve * gone * (gone - self.frames as i32 as f32)) }
     }
 }

@@ -61,10 +61,10 @@ fn any_blend<V: Vector, const N: usize>(job: &Job, sources: [&[f32]; N], outputs
 #[inline(always)]
 fn any_length<V: Vector, const ROWS: usize, const N: usize>(job: &Job, sources: [&[f32]; N], outputs: [&mut [f32]; N]) {
     match job.table.taps {
-        16 if V::SPECIALISE => filter::<V, ROWS, N>(job, sources, outputs, 16),
-        32 if V::SPECIALISE => filter::<V, ROWS, N>(job, sources, outputs, 32),
-        40 if V::SPECIALISE && N < 3 => filter::<V, ROWS, N>(job, sources, outputs, 40),
-        48 if V::SPECIALISE && N == 1 && ROWS == 2 => filter::<V, ROWS, N>(job, sources, outputs, 48),
+        16 if N <= V::SPECIALISED_SOURCES => filter::<V, ROWS, N>(job, sources, outputs, 16),
+        32 if N <= V::SPECIALISED_SOURCES => filter::<V, ROWS, N>(job, sources, outputs, 32),
+        40 if N <= V::SPECIALISED_SOURCES && N < 3 => filter::<V, ROWS, N>(job, sources, outputs, 40),
+        48 if N <= V::SPECIALISED_SOURCES && N == 1 && ROWS == 2 => filter::<V, ROWS, N>(job, sources, outputs, 48),
         taps => filter::<V, ROWS, N>(job, sources, outputs, taps),
     }
 }

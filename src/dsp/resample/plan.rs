@@ -5,7 +5,7 @@ use super::{
     kernel::Job,
     table::{Blend, cubic_weights},
 };
-use crate::dsp::isa::vectorised;
+use crate::dsp::{isa::vectorised, truncate};
 
 /// Output frames in one plan.
 pub(super) const PLAN: usize = 256;
@@ -80,8 +80,8 @@ fn places(
         if offset != 0 {
             estimate += (offset >> 1) as i32 as f32 * (2.0 * per_unit);
         }
-        // SAFETY: the estimate is above -1 and at most `PLAN + 2`. A saturating cast is not vectorised.
-        let carried: i32 = unsafe { estimate.to_int_unchecked() };
+        // SAFETY: the estimate is above -1 and at most `PLAN + 2`.
+        let carried = unsafe { truncate(estimate) };
         // Below two units, and so right in spite of wrapping.
         let left = units.wrapping_add(offset).wrapping_sub((carried as u32).wrapping_mul(unit));
         let fraction = left.min(left.wrapping_sub(unit));
@@ -94,7 +94,7 @@ fn places(
         let phase = fraction as i32 as f32 * rows_per_unit + rounding;
         let phase = if phase < last_row { phase } else { last_row };
         // SAFETY: the phase is from 0 to `last_row`.
-        let row: i32 = unsafe { phase.to_int_unchecked() };
+        let row = unsafe { truncate(phase) };
         plan.rows[at] = (row as u32).wrapping_mul(taps);
         note_weight(at, phase - row as f32);
     }

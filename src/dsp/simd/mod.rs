@@ -25,8 +25,8 @@ pub(super) const LANES: usize = 8;
 /// The methods need their instruction set. They count as safe because nothing but
 /// [`vectorised!`](super::isa::vectorised) names an implementing type, and it checks first.
 pub(super) trait Vector: Copy {
-    /// Whether it pays to compile a kernel again for each common size.
-    const SPECIALISE: bool = true;
+    /// Up to how many sources it pays to compile the resampler again for each common length.
+    const SPECIALISED_SOURCES: usize = usize::MAX;
 
     fn from_halves(low: &[f32; 4], high: &[f32; 4]) -> Self;
     fn load(from: &[f32; LANES]) -> Self;

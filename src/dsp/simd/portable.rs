@@ -23,7 +23,7 @@ fn neighbours(Portable(a, b): Portable) -> [f32; 4] {
 }
 
 impl Vector for Portable {
-    const SPECIALISE: bool = false;
+    const SPECIALISED_SOURCES: usize = 0;
 
     #[inline(always)]
     fn from_halves(low: &[f32; 4], high: &[f32; 4]) -> Self {

@@ -23,7 +23,8 @@ fn add_pairs(a: v128, b: v128) -> v128 {
 }
 
 impl Vector for Simd128 {
-    const SPECIALISE: bool = false;
+    /// Moving voices are mono, and more copies would have to be downloaded.
+    const SPECIALISED_SOURCES: usize = 1;
 
     #[inline(always)]
     fn from_halves(low: &[f32; 4], high: &[f32; 4]) -> Self {

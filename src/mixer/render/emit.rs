@@ -40,10 +40,10 @@ impl Renderer<'_> {
             return self.emit_through_callbacks(id, frames);
         }
         groups.update_routes(context.block.start);
-        let still_gain = still_gain(strip, &span);
-        let is_plain = strip.presence.level.has_ended(span.start)
-            && !strip.has_sends(span.start)
-            && !(strip.spatial.is_active && context.space.has_headphones());
+        // Ears glide to a gain that they are given, so one that passed between them and the samples would overshoot.
+        let is_binaural = strip.spatial.is_active && context.space.has_headphones();
+        let still_gain = still_gain(strip, &span).filter(|_| !is_binaural);
+        let is_plain = strip.presence.level.has_ended(span.start) && !strip.has_sends(span.start);
         let (offset, is_spatial) = ((span.start - context.block.start) as usize, strip.spatial.is_active);
         if let Some(gain) = still_gain.filter(|_| is_plain && strip.low_pass.is_none())
             && if is_spatial { strip.is_placed_still(context) } else { strip.panner.is_still(&span) }
