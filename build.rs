@@ -7,8 +7,21 @@ mod wrap_alsa;
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
     wrap_alsa::wrap_alsa();
+    name_web_audio();
     #[cfg(feature = "capi")]
     header::write();
+}
+
+/// Sets `cfg(web_audio)` where devices are played by a browser, on the only thread that there is.
+fn name_web_audio() {
+    let variable = |name| std::env::var(name).unwrap_or_default();
+    println!("cargo::rustc-check-cfg=cfg(web_audio)");
+    if cfg!(feature = "native")
+        && variable("TARGET") == "wasm32-unknown-unknown"
+        && !variable("CARGO_CFG_TARGET_FEATURE").contains("atomics")
+    {
+        println!("cargo::rustc-cfg=web_audio");
+    }
 }
 
 #[cfg(feature = "capi")]

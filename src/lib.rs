@@ -11,12 +11,17 @@
 //! # Ok::<(), aulos::Error>(())
 //! ```
 
+// WebAssembly has no `malloc` to share with C, so the C API is left out, and what only it calls is unused.
+#![cfg_attr(all(feature = "capi", target_family = "wasm"), allow(dead_code, unused_imports))]
+
 mod backend;
 mod decode;
 mod device;
 mod dsp;
 mod error;
-#[cfg(feature = "capi")]
+#[cfg(web_audio)]
+mod event_loop;
+#[cfg(all(feature = "capi", not(target_family = "wasm")))]
 #[doc(hidden)]
 pub mod ffi;
 mod format;
@@ -24,6 +29,7 @@ mod hints;
 #[cfg(feature = "mixer")]
 pub mod mixer;
 mod stream;
+#[cfg_attr(web_audio, allow(dead_code, reason = "few features start a thread of their own"))]
 mod threads;
 mod time;
 

@@ -6,6 +6,8 @@ use std::{
 };
 
 use crate::error::{Error, Result, fail};
+#[cfg(web_audio)]
+pub(crate) use crate::event_loop::{JobHandle, spawn_job};
 
 /// WebAssembly has one thread. Nothing may wait there, since nothing else could run meanwhile.
 pub(crate) const AVAILABLE: bool = !cfg!(target_family = "wasm");
@@ -41,6 +43,12 @@ impl ThreadHandle {
         &self.thread
     }
 
+    /// Ends the thread's present or next parking.
+    #[cfg(not(web_audio))]
+    pub fn wake(&self) {
+        self.thread.unpark();
+    }
+
     /// Waits for the thread's end, unless the caller is that thread or is in a forked child.
     pub fn join(mut self) {
         if !self.process.is_parent() && self.thread.id() != thread::current().id() {
@@ -73,6 +81,34 @@ pub(crate) fn spawn(job: &str, work: impl FnOnce() + Send + 'static) -> Result<T
     let handle =
         builder.spawn(work).map_err(|cause| Error::io(format_args!("cannot start the {job} thread"), &cause))?;
     Ok(ThreadHandle { thread: handle.thread().clone(), handle: Some(handle), process: Process::current() })
+}
+
+/// What a job says after each of its steps.
+#[derive(PartialEq)]
+pub(crate) enum Step {
+    /// There may be more to do at once.
+    Busy,
+    /// There was nothing more to do. On a thread, the step itself waits for more.
+    Idle,
+    Done,
+}
+
+#[cfg(not(web_audio))]
+pub(crate) type JobHandle = ThreadHandle;
+
+/// Starts a thread that calls `start`, and then the function which that gives until it is done.
+///
+/// On the web, the event loop takes the thread's place, and comes back to an idle job after `_interval`.
+#[cfg(not(web_audio))]
+pub(crate) fn spawn_job<S: FnMut() -> Step>(
+    name: &'static str,
+    _interval: std::time::Duration,
+    start: impl FnOnce() -> S + Send + 'static,
+) -> Result<JobHandle> {
+    spawn(name, move || {
+        let mut step = start();
+        while step() != Step::Done {}
+    })
 }
 
 #[cfg(unix)]

@@ -34,6 +34,13 @@ pub(crate) fn try_lock_for<T>(mutex: &ReentrantMutex<T>, _timeout: Duration) -> 
 mod web {
     use std::{ops::Add, time::Duration};
 
+    #[cfg(web_audio)]
+    #[wasm_bindgen::prelude::wasm_bindgen]
+    extern "C" {
+        #[wasm_bindgen(js_namespace = performance, js_name = now)]
+        fn milliseconds() -> f64;
+    }
+
     /// The time since the clock's origin. The methods are those of the standard library's type.
     #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
     pub(crate) struct Instant(Duration);
@@ -42,7 +49,10 @@ mod web {
         /// Only devices need time to pass. Without their driver the clock stands still, so that the
         /// module imports nothing.
         pub fn now() -> Self {
-            Self(Duration::ZERO)
+            cfg_select! {
+                web_audio => Self(Duration::from_secs_f64(milliseconds() / 1000.0)),
+                _ => Self(Duration::ZERO),
+            }
         }
 
         pub fn elapsed(&self) -> Duration {

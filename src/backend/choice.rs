@@ -25,6 +25,10 @@ const DRIVERS: &[(&str, Start)] = &[
     ("wasapi", super::hardware::native::start),
     #[cfg(all(feature = "native", target_vendor = "apple"))]
     ("coreaudio", super::hardware::native::start),
+    #[cfg(all(feature = "native", target_os = "android"))]
+    ("aaudio", super::hardware::native::start),
+    #[cfg(web_audio)]
+    ("webaudio", super::web::start),
     #[cfg(feature = "disk")]
     ("disk", super::disk::start),
     ("dummy", super::dummy::start),

@@ -6,15 +6,16 @@ mod clock;
 mod disk;
 mod dummy;
 mod endpoint;
-#[cfg(feature = "native")]
+#[cfg(all(feature = "native", not(target_family = "wasm")))]
 mod hardware;
 #[cfg(all(any(feature = "jack", feature = "pipewire", feature = "pulseaudio"), target_os = "linux"))]
 mod identity;
-#[cfg(feature = "native")]
+#[cfg(all(feature = "native", not(target_family = "wasm")))]
 mod lead;
 pub(crate) mod manual;
+#[cfg_attr(web_audio, path = "web/opening.rs")]
 mod opening;
-#[cfg(feature = "native")]
+#[cfg(all(feature = "native", not(target_family = "wasm")))]
 mod priority;
 #[cfg(all(feature = "pulseaudio", target_os = "linux"))]
 mod pulse;
@@ -23,6 +24,9 @@ mod snapshot;
 #[cfg(feature = "native")]
 mod stall;
 mod telemetry;
+#[cfg(web_audio)]
+mod web;
+#[cfg_attr(web_audio, path = "web/worker.rs")]
 mod worker;
 
 use std::{any::Any, sync::Arc, time::Duration};
@@ -48,6 +52,9 @@ use crate::{
 
 /// The longest that a port keeps its mixer thread in one wait.
 pub(crate) const NAP: Duration = Duration::from_millis(100);
+pub(crate) const MIXER_JOB: &str = "mixer";
+/// On the web a port cannot wait, and is asked again after this long.
+pub(crate) const MIXER_JOB_INTERVAL: Duration = Duration::from_millis(20);
 
 /// Asks for the highest priority short of real time, as SDL's audio threads do.
 fn favour_this_thread() {
@@ -61,6 +68,7 @@ fn favour_this_thread() {
 pub(crate) struct Context {
     /// From a [`HintSnapshot`], so any thread may read them.
     pub hints: Hints,
+    #[cfg_attr(web_audio, expect(dead_code, reason = "a browser tells of no changes"))]
     pub wake: Wake,
 }
 

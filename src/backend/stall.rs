@@ -3,13 +3,10 @@
 //! A suspended sink or a frozen server comes back with its streams as they were, so the device is
 //! not given up. But a game that waits for a sound to end must not wait for ever.
 
-use std::{
-    sync::Arc,
-    time::{Duration, Instant},
-};
+use std::{sync::Arc, time::Duration};
 
-use super::{NAP, Period, Port, Telemetry, Wait, clock::MAX_BACKLOG};
-use crate::format::Spec;
+use super::{MIXER_JOB_INTERVAL, NAP, Period, Port, Telemetry, Wait, clock::MAX_BACKLOG};
+use crate::{format::Spec, threads, time::Instant};
 
 /// A device has stalled after this long and two periods. PulseAudio's null sink can take two seconds
 /// over its first request.
@@ -58,7 +55,7 @@ impl<P: Port> Port for StallGuard<P> {
             return ready;
         }
         // Counted by naps, so that time spent stopped in a debugger is no stall.
-        self.quiet += start.elapsed().min(NAP);
+        self.quiet += if threads::AVAILABLE { start.elapsed().min(NAP) } else { MIXER_JOB_INTERVAL };
         if self.due.is_none() && self.quiet > STALL + 2 * self.period {
             self.due = Some(Instant::now());
             self.telemetry.set_stalled(true);

@@ -7,6 +7,7 @@ use crate::{
     backend::Direction,
     error::{Result, fail},
     stream::{AudioStream, on_mixer_thread},
+    threads,
     time::Instant,
 };
 
@@ -44,10 +45,13 @@ impl AudioStream {
     ///
     /// Fails if `timeout` passes first, and wherever the wait could never end: if the stream is not
     /// bound to a running playback device, in a callback, or while holding the stream's lock.
+    /// On the web, where nothing can wait, `timeout` must be zero.
     pub fn drain(&self, timeout: impl Into<Option<Duration>>) -> Result<()> {
         let (start, timeout) = (Instant::now(), timeout.into().unwrap_or(Duration::MAX));
         if on_mixer_thread() || self.is_locked_by_this_thread() {
             fail!(InvalidState, "a stream cannot be drained from a callback or while its lock is held");
+        } else if !threads::AVAILABLE && !timeout.is_zero() {
+            fail!(Unsupported, "nothing can wait on the web: drain with a timeout of zero, until that succeeds");
         }
         let mut goal = u64::MAX;
         loop {
@@ -65,7 +69,7 @@ impl AudioStream {
             if self.audible_frames()? >= goal {
                 return Ok(());
             }
-            let Some(left) = timeout.checked_sub(start.elapsed()) else {
+            let Some(left) = timeout.checked_sub(start.elapsed()).filter(|_| threads::AVAILABLE) else {
                 fail!(TimedOut, "the stream's sound has not all been heard after {timeout:?}");
             };
             thread::sleep(left.min(Duration::from_millis(2)));

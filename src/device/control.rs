@@ -26,7 +26,7 @@ use crate::{
     format::Spec,
     hints::Hints,
     stream::{Garbage, on_mixer_thread},
-    threads::{self, Process, ThreadHandle},
+    threads::{self, JobHandle, Process, Step},
 };
 
 /// How often the bin is emptied, faults are looked for, and a driver that tells of no changes is asked.
@@ -56,7 +56,7 @@ pub(super) struct Core {
 /// Shuts the system down when the last handle to it, or to an open device of it, is dropped.
 pub(super) struct Keeper {
     pub core: Arc<Core>,
-    control: Mutex<Option<ThreadHandle>>,
+    control: Mutex<Option<JobHandle>>,
     process: Process,
 }
 
@@ -71,7 +71,7 @@ impl Keeper {
         let core = Arc::new(core);
         core.choose_driver(candidates)?;
         let shared = core.clone();
-        let control = threads::spawn("control", move || shared.run(&wakeups, &garbage))?;
+        let control = threads::spawn_job("control", TICK, move || move || shared.step(&wakeups, &garbage))?;
         Ok(Arc::new(Self { core, control: Mutex::new(Some(control)), process: Process::current() }))
     }
 
@@ -89,7 +89,7 @@ impl Keeper {
         self.core.close_all();
         (self.core.wake)();
         let control = self.control.lock().take();
-        control.filter(|_| !on_mixer_thread()).into_iter().for_each(ThreadHandle::join);
+        control.filter(|_| !on_mixer_thread()).into_iter().for_each(JobHandle::join);
     }
 
     pub fn open(self: &Arc<Self>, id: DeviceId, options: OpenOptions) -> Result<Arc<Logical>> {
@@ -251,31 +251,42 @@ impl Core {
         logicals.iter().for_each(Logical::close);
     }
 
-    fn run(&self, wakeups: &Receiver<()>, garbage: &Receiver<Garbage>) {
-        // Destructors and listeners are users' code.
-        let contained = |work: &dyn Fn()| drop(catch_unwind(AssertUnwindSafe(work)));
-        let empty_bin = || garbage.try_iter().take(BIN_CAPACITY).for_each(drop);
-        loop {
-            let was_woken = wakeups.recv_timeout(TICK).is_ok();
-            if self.stopping.load(SeqCst) {
-                break;
-            }
-            if was_woken || !self.is_watched.load(SeqCst) {
-                contained(&|| self.scan());
-            }
-            contained(&|| self.topology.lock().reconcile(self));
-            contained(&|| self.events.announce());
-            contained(&empty_bin);
-            let ended: Vec<_> = self.topology.lock().ending.extract_if(.., |engine| engine.has_ended()).collect();
-            ended.iter().for_each(|engine| engine.join());
-            let unclaimed = self.topology.lock().take_unclaimed();
-            drop(unclaimed);
+    /// One round of the control thread.
+    fn step(&self, wakeups: &Receiver<()>, garbage: &Receiver<Garbage>) -> Step {
+        let was_woken =
+            if threads::AVAILABLE { wakeups.recv_timeout(TICK).is_ok() } else { wakeups.try_recv().is_ok() };
+        if self.stopping.load(SeqCst) {
+            self.finish(garbage);
+            return Step::Done;
         }
+        if was_woken || !self.is_watched.load(SeqCst) {
+            contain(|| self.scan());
+        }
+        contain(|| self.topology.lock().reconcile(self));
+        contain(|| self.events.announce());
+        empty_bin(garbage);
+        let ended: Vec<_> = self.topology.lock().ending.extract_if(.., |engine| engine.has_ended()).collect();
+        ended.iter().for_each(|engine| engine.join());
+        let unclaimed = self.topology.lock().take_unclaimed();
+        drop(unclaimed);
+        Step::Idle
+    }
+
+    fn finish(&self, garbage: &Receiver<Garbage>) {
         self.join_ending(|_| true);
         let openings = std::mem::take(&mut self.topology.lock().openings);
         drop(openings);
-        contained(&empty_bin);
+        empty_bin(garbage);
         let workers = (self.topology.lock().worker.take(), std::mem::take(&mut *self.awaited.lock()));
         workers.0.into_iter().chain(workers.1).for_each(|worker| worker.stop());
     }
+}
+
+/// Destructors and listeners are users' code.
+fn contain(work: impl FnOnce()) {
+    drop(catch_unwind(AssertUnwindSafe(work)));
+}
+
+fn empty_bin(garbage: &Receiver<Garbage>) {
+    contain(|| garbage.try_iter().take(BIN_CAPACITY).for_each(drop));
 }

@@ -2,37 +2,27 @@
 
 use std::{
     sync::{
-        Arc, OnceLock,
-        atomic::{
-            AtomicBool, AtomicU32, AtomicU64,
-            Ordering::{Relaxed, SeqCst},
-        },
+        Arc,
+        atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering::SeqCst},
     },
-    thread::{self, Thread},
     time::Duration,
 };
 
 use parking_lot::{Condvar, Mutex};
 
-use super::{
-    DeviceId, control::Core, headphones::offered_spec, logical::Logical, registry::Physical, render::Renderer,
-};
+use super::{DeviceId, control::Core, headphones::offered_spec, logical::Logical, mixing, registry::Physical};
 use crate::{
-    backend::{ClockPort, Direction, Grant, Lease, NAP, Port, Request, Telemetry, Wait, Wake},
+    backend::{Direction, Grant, Lease, Request, Telemetry},
     dsp::resample::build_all_tables,
     error::Result,
     format::Spec,
-    stream::{Garbage, become_mixer_thread, on_mixer_thread, retire},
-    threads::{self, ThreadHandle},
+    stream::on_mixer_thread,
+    threads::{self, JobHandle},
     time::Instant,
 };
 
 /// The longest wait for a mixer thread to play out its sound and end.
 const END_PATIENCE: Duration = Duration::from_secs(5);
-/// Nothing wakes a mixer thread when a stream is bound or a device resumed.
-const LISTENER_POLL_INTERVAL: Duration = Duration::from_millis(5);
-/// Periods over which the load is averaged.
-const LOAD_PERIODS: f32 = 32.0;
 
 pub(super) type Roster = Arc<Vec<Arc<Logical>>>;
 
@@ -74,8 +64,7 @@ pub(super) struct Engine {
     /// Replaced whole, so that the mixer thread holds no lock while it goes through it.
     roster: Mutex<Roster>,
     stopping: AtomicBool,
-    mixer: OnceLock<Thread>,
-    thread: Mutex<Option<ThreadHandle>>,
+    job: Mutex<Option<JobHandle>>,
     ended: (Mutex<bool>, Condvar),
 }
 
@@ -105,19 +94,10 @@ impl Engine {
             holds_device: AtomicBool::new(lease.is_some()),
             roster: Mutex::default(),
             stopping: AtomicBool::new(false),
-            mixer: OnceLock::new(),
-            thread: Mutex::new(None),
+            job: Mutex::new(None),
             ended: Default::default(),
         });
-        let (shared, bin, wake) = (engine.clone(), core.bin.clone(), core.wake.clone());
-        let thread = threads::spawn("mixer", move || {
-            become_mixer_thread(bin);
-            shared.run(grant.port, lease, &wake);
-            *shared.ended.0.lock() = true;
-            shared.ended.1.notify_all();
-        })?;
-        engine.mixer.get_or_init(|| thread.thread().clone());
-        *engine.thread.lock() = Some(thread);
+        *engine.job.lock() = Some(mixing::spawn(engine.clone(), grant.port, lease, core)?);
         Ok(engine)
     }
 
@@ -171,7 +151,17 @@ impl Engine {
     }
 
     fn wake(&self) {
-        self.mixer.get().into_iter().for_each(Thread::unpark);
+        self.job.lock().iter().for_each(JobHandle::wake);
+    }
+
+    pub fn is_stopping(&self) -> bool {
+        self.stopping.load(SeqCst)
+    }
+
+    /// The last thing that its thread does.
+    pub fn note_end(&self) {
+        *self.ended.0.lock() = true;
+        self.ended.1.notify_all();
     }
 
     pub fn has_ended(&self) -> bool {
@@ -184,55 +174,12 @@ impl Engine {
             return;
         }
         let mut ended = self.ended.0.lock();
-        self.ended.1.wait_while_for(&mut ended, |ended| !*ended, END_PATIENCE);
-        let thread = self.thread.lock().take_if(|_| *ended);
+        if threads::AVAILABLE {
+            self.ended.1.wait_while_for(&mut ended, |ended| !*ended, END_PATIENCE);
+        }
+        // Without threads, it is the joining that takes the job to its end.
+        let job = self.job.lock().take_if(|_| *ended || !threads::AVAILABLE);
         drop(ended);
-        thread.into_iter().for_each(ThreadHandle::join);
-    }
-
-    fn run(&self, mut port: Box<dyn Port>, mut lease: Option<Lease>, wake_control: &Wake) {
-        let mut renderer = Renderer::new(self);
-        let mut roster = self.roster();
-        // A thread's first contended lock allocates, so get that over with.
-        Condvar::new().wait_for(&mut Mutex::new(()).lock(), Duration::ZERO);
-        self.real_time.store(port.raise_priority(), Relaxed);
-        let period_seconds = self.period_frames as f32 / self.spec.rate() as f32;
-        let mut sound_ends = 0;
-        while !self.stopping.load(SeqCst) {
-            let frames = self.frames.load(Relaxed);
-            if lease.is_some() && self.telemetry.is_lost() {
-                let clock = ClockPort::new(self.spec, self.period_frames, 1.0, self.telemetry.clone(), frames);
-                std::mem::replace(&mut port, Box::new(clock)).finish(0);
-                lease = None;
-                self.holds_device.store(false, SeqCst);
-                wake_control();
-            }
-            let Wait::Ready(deadline) = port.wait(NAP) else { continue };
-            self.refresh(&mut roster);
-            if roster.is_empty() {
-                thread::park_timeout(NAP);
-                continue;
-            } else if port.awaits_listener() && !roster.iter().any(|logical| logical.is_listening()) {
-                thread::park_timeout(LISTENER_POLL_INTERVAL);
-                continue;
-            }
-            let start = Instant::now();
-            if self.direction == Direction::Recording {
-                renderer.record(&mut *port, &roster, deadline);
-            } else if renderer.play(&mut *port, &roster, deadline).sounding {
-                sound_ends = frames + self.period_frames as u64;
-            }
-            let (old, new) = (f32::from_bits(self.load.load(Relaxed)), start.elapsed().as_secs_f32() / period_seconds);
-            self.load.store((old + (new - old) / LOAD_PERIODS).to_bits(), Relaxed);
-        }
-        port.finish(sound_ends);
-    }
-
-    fn refresh(&self, roster: &mut Roster) {
-        let latest = self.roster();
-        if !Arc::ptr_eq(roster, &latest) {
-            let old = std::mem::replace(roster, latest);
-            retire(Garbage::Object(old));
-        }
+        job.into_iter().for_each(JobHandle::join);
     }
 }

@@ -10,6 +10,7 @@ use crate::{
     format::Spec,
     hints::Hints,
     stream::on_mixer_thread,
+    threads,
 };
 
 /// An audio system whose devices are plugged in and stepped by the program, for tests and for
@@ -43,7 +44,12 @@ impl ManualDriver {
     }
 
     /// Starts a system with no devices. Hints about drivers, specs and periods have no effect on it.
+    ///
+    /// Fails on WebAssembly, which has no threads.
     pub fn with_hints(hints: Hints) -> Result<Self> {
+        if !threads::AVAILABLE {
+            fail!(Unsupported, "a ManualDriver needs threads, and WebAssembly has none: use Mixer::generate");
+        }
         let rack = Rack::default();
         Ok(Self { system: AudioSystem(Keeper::start(hints, vec![Ok(rack.recipe())])?), rack })
     }

@@ -16,6 +16,7 @@ mod headphones;
 mod id;
 mod logical;
 mod manual;
+mod mixing;
 mod options;
 mod registry;
 mod render;

@@ -28,8 +28,7 @@ pub(super) struct RenderState {
     bound_streams: Vec<BoundStream>,
 }
 
-pub(super) struct Renderer<'a> {
-    engine: &'a Engine,
+pub(super) struct Renderer {
     isa: Isa,
     /// The period in the device's format.
     bytes: Vec<u8>,
@@ -53,12 +52,11 @@ struct Visit<'a> {
     lone_patience: Duration,
 }
 
-impl<'a> Renderer<'a> {
-    pub fn new(engine: &'a Engine) -> Self {
+impl Renderer {
+    pub fn new(engine: &Engine) -> Self {
         let samples = engine.period_frames * engine.offered_spec.channels();
         let bytes = vec![0; engine.period_frames * engine.spec.frame_bytes()];
         Self {
-            engine,
             isa: Isa::best(),
             own_bytes: bytes.clone(),
             bytes,
@@ -69,9 +67,15 @@ impl<'a> Renderer<'a> {
         }
     }
 
-    pub fn play(&mut self, port: &mut dyn Port, roster: &[Arc<Logical>], deadline: Option<Instant>) -> Period {
+    pub fn play(
+        &mut self,
+        engine: &Engine,
+        port: &mut dyn Port,
+        roster: &[Arc<Logical>],
+        deadline: Option<Instant>,
+    ) -> Period {
         let _flush = FlushDenormals::enable();
-        let (engine, mut period) = (self.engine, Period::default());
+        let mut period = Period::default();
         self.mix.fill(0.0);
         visit_all(engine, roster, deadline, |mut visit| {
             if roster.len() == 1 && visit.bound_streams.len() == 1 {
@@ -102,9 +106,9 @@ impl<'a> Renderer<'a> {
         period
     }
 
-    pub fn record(&mut self, port: &mut dyn Port, roster: &[Arc<Logical>], deadline: Option<Instant>) {
+    pub fn record(&mut self, engine: &Engine, port: &mut dyn Port, roster: &[Arc<Logical>], deadline: Option<Instant>) {
         let _flush = FlushDenormals::enable();
-        let (engine, format) = (self.engine, self.engine.spec.format());
+        let format = engine.spec.format();
         port.record(&mut self.bytes);
         visit_all(engine, roster, deadline, |visit| {
             if visit.gain == 1.0 && !visit.logical.postmix.lock().is_set() {

@@ -13,12 +13,14 @@ use crate::{
     error::{Result, fail},
     format::{SampleFormat, Spec},
     stream::{AudioStream, Demand},
+    threads,
     time::Instant,
 };
 
 pub(super) struct Outlet {
     pub stream: AudioStream,
-    pub pool: Arc<DecodePool>,
+    /// Without threads there is none, and the mixer decodes as it mixes.
+    pub pool: Option<Arc<DecodePool>>,
     device: Device,
 }
 
@@ -51,7 +53,7 @@ impl Outlet {
     pub fn close(&self) {
         self.stream.close();
         self.device.close();
-        self.pool.close();
+        self.pool.iter().for_each(|pool| pool.close());
     }
 }
 
@@ -93,7 +95,8 @@ impl Mixer {
         let offered = device.status().spec;
         let spec = spec_to_mix(&device, offered);
         let stream = AudioStream::new(spec.with_format(SampleFormat::F32), offered);
-        let mixer = Self::with_outlet(spec, Some(Outlet { stream, device, pool: Arc::default() }));
+        let mixer =
+            Self::with_outlet(spec, Some(Outlet { stream, device, pool: threads::AVAILABLE.then(Arc::default) }));
         if let Some(Outlet { stream, device, .. }) = &mixer.shared.outlet {
             mixer.edit(|state| state.follow_device(spec, spec != offered));
             let (alias, mut lead) = (mixer.alias(), Lead { time: Duration::ZERO, last_period: Instant::now() });

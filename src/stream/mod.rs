@@ -32,7 +32,7 @@ use parking_lot::{ReentrantMutex, ReentrantMutexGuard};
 pub(crate) use self::{
     binding::Anchor,
     callback::CallbackSlot,
-    retire::{Garbage, become_mixer_thread, on_mixer_thread, retire},
+    retire::{Garbage, as_mixer_thread, become_mixer_thread, on_mixer_thread, retire},
     settings::Side,
     sums::StreamSums,
 };

@@ -10,6 +10,7 @@ use std::{
 use crossbeam_channel::Sender;
 
 use super::chunk::Chunk;
+use crate::threads;
 
 /// Something to be dropped elsewhere.
 #[expect(dead_code, reason = "the values are only dropped")]
@@ -34,6 +35,19 @@ pub(crate) fn become_mixer_thread(bin: Sender<Garbage>) {
     MIXER_THREAD_HOOK.get().inspect(|hook| hook());
     BIN.set(Some(bin));
     super::scratch::reserve_scratch();
+}
+
+/// Runs a step of a mixer thread. Without threads, the program's own is one for that long.
+#[inline]
+pub(crate) fn as_mixer_thread<R>(bin: &Sender<Garbage>, step: impl FnOnce() -> R) -> R {
+    if threads::AVAILABLE {
+        return step();
+    }
+    let before = (MIXING.replace(true), BIN.replace(Some(bin.clone())));
+    let result = step();
+    MIXING.set(before.0);
+    BIN.replace(before.1);
+    result
 }
 
 pub(crate) fn on_mixer_thread() -> bool {

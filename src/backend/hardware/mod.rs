@@ -9,7 +9,7 @@ mod config;
 #[cfg(all(feature = "jack", target_os = "linux"))]
 pub(super) mod jack;
 mod layout;
-#[cfg(any(windows, target_vendor = "apple"))]
+#[cfg(any(windows, target_vendor = "apple", target_os = "android"))]
 pub(super) mod native;
 #[cfg(all(feature = "pipewire", target_os = "linux"))]
 pub(super) mod pipewire;

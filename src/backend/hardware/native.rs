@@ -1,4 +1,4 @@
-//! The `wasapi` and `coreaudio` drivers: cpal's default host, whose list needs no cleaning.
+//! The `wasapi`, `coreaudio` and `aaudio` drivers: cpal's default host, whose list needs no cleaning.
 
 use std::{collections::HashMap, thread};
 

@@ -2,7 +2,7 @@
 //!
 //! The track only ever copies decoded frames from a cache, and says where it is going. On a device
 //! the [`DecodePool`] fills the gaps on that path before the track gets there. In a mixer without a
-//! device, the thread that generates fills each gap when it meets it.
+//! device, and on the web, the thread that mixes fills each gap when it meets it.
 
 mod budget;
 mod buffer;

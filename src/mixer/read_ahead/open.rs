@@ -91,7 +91,7 @@ impl ReadAhead {
     }
 
     fn new(buffer: Arc<DecodeBuffer>, owner: SourceOwner, mixer: &Shared) -> Result<Self> {
-        let pool = mixer.outlet.as_ref().map(|outlet| outlet.pool.clone());
+        let pool = mixer.outlet.as_ref().and_then(|outlet| outlet.pool.clone());
         pool.as_ref().map_or(Ok(()), |pool| pool.admit())?;
         Ok(Self { buffer, pool, owner })
     }
