@@ -27,7 +27,7 @@ const CLOSING_MARGIN: Duration = Duration::from_millis(100);
 struct Exchange {
     /// While the callback waits for a period, when that will be heard.
     wanted_for: Option<Instant>,
-    /// The period, from when it has been mixed until the callback takes it.
+    /// The period, from when it has been mixed until a buffer that is in time takes it.
     bytes: Vec<u8>,
     /// Whether the last buffer came in time, so that a late one is a new underrun.
     is_flowing: bool,
@@ -59,7 +59,10 @@ impl Player {
 
     fn replace_output(&mut self) {
         match Self::open(self.device.clone(), self.spec, self.period_frames, self.telemetry.clone()) {
-            Ok(new) => *self = Self { frames: self.frames, ..new },
+            Ok(new) => {
+                new.exchange.lock().bytes = std::mem::take(&mut self.exchange.lock().bytes);
+                *self = Self { frames: self.frames, ..new };
+            }
             Err(error) => self.telemetry.fail(error),
         }
     }
@@ -69,16 +72,16 @@ fn fill(exchange: &Mutex<Exchange>, telemetry: &Telemetry, buffer: &mut [u8], ti
     if !timing.is_running() {
         return;
     }
-    // A late buffer would be played on top of the next. It stays silent, and the sound waits.
-    if timing.lateness().is_none() {
+    if timing.lateness().is_none() && exchange.lock().bytes.is_empty() {
         exchange.lock().wanted_for = Some(Instant::now() + timing.delay);
         event_loop::run_now(MIXER_JOB);
     }
     let (mut exchange, lateness) = (exchange.lock(), timing.lateness());
-    if exchange.bytes.len() == buffer.len() {
+    // A late buffer would be played on top of the next. It stays silent, and the sound waits.
+    if lateness.is_none() && exchange.bytes.len() == buffer.len() {
         buffer.copy_from_slice(&exchange.bytes);
+        exchange.bytes.clear();
     }
-    exchange.bytes.clear();
     exchange.wanted_for = None;
     exchange.is_far_behind |= lateness.is_some_and(|lateness| lateness > MAX_LATENESS);
     if std::mem::replace(&mut exchange.is_flowing, lateness.is_none()) && lateness.is_some() {
