@@ -6,9 +6,10 @@ LINUX := $(filter Linux,$(shell uname -s))
 MACHINE := $(shell uname -m)
 ARCHIVE := aulos-$(VERSION)-$(shell uname -s | tr A-Z a-z)-$(MACHINE)
 EVERYTHING = --workspace --all-features --locked
-PRODUCTS = --workspace $(addprefix --exclude aulos-,benchmarks reference test-support) --lib --bins --examples
+PRODUCTS = --workspace $(addprefix --exclude aulos-,benchmarks reference test-support wasm web-example) --lib --bins --examples
 
 .PHONY: bench build install dist dist-windows cross features fuzz soak demo test lint build-packages test-packages
+.PHONY: dist-web demo-web test-web bench-web web-demo web-rust web-tools web-test-packages
 
 # The libraries, the drop-ins and the programs, in target/release.
 build: build-packages
@@ -68,6 +69,39 @@ fuzz: test-packages
 
 soak: test-packages
 	$(CARGO) bench --locked --bench soak
+
+# The npm package, as target/aulos-VERSION.tgz.
+dist-web: web-tools
+	web/scripts/build-package
+
+demo-web: web-demo
+	node web/scripts/serve.js "$(TARGET)/web-demo" $(or $(PORT),8000)
+
+# Much of each build has one thread, so two go side by side. The tests listen in real time, so they go one by one.
+test-web: web-test-packages
+	$(MAKE) --jobs=2 --output-sync=target web-demo web-rust
+	$(CARGO) build $(EVERYTHING) --example native_scenes
+	cd web && npx eslint --max-warnings=0 . && npx tsc
+	cd web && node --test --test-concurrency=1 --test-reporter=spec test/*.test.js
+
+bench-web: web-test-packages dist-web
+	$(CARGO) build --release --locked --package aulos-wasm --features engine --example native_scenes
+	node web/bench/main.js
+
+web-demo: dist-web
+	web/scripts/build-demo
+
+web-rust:
+	web/rust-example/build "$(TARGET)/web/rust-example"
+	web/scripts/test-library
+
+# Debian's npm would conflict with one that came with a newer Node.
+web-tools:
+	@command -v npm >/dev/null || scripts/install-packages scripts/packages/web/node.txt
+	cd web && { [ node_modules/.package-lock.json -nt package-lock.json ] || npm ci --ignore-scripts --no-audit --no-fund; }
+
+web-test-packages: test-packages web-tools
+	@scripts/install-packages scripts/packages/web/browser.txt
 
 build-packages:
 	@scripts/install-packages scripts/packages/build.txt

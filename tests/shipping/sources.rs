@@ -28,7 +28,8 @@ fn tool(program: &str, folder: &Path) -> Command {
 
 /// Commits the working tree to a new repository, and returns its URL.
 fn repository(sandbox: &Sandbox) -> String {
-    let script = r#"mkdir aulos && tar -C "$0" --exclude=./.git --exclude=target -cf - . | tar -C aulos -xf - && cd aulos &&
+    let script = r#"mkdir aulos && tar -C "$0" --exclude=./.git --exclude=target --exclude=node_modules -cf - . |
+        tar -C aulos -xf - && cd aulos &&
         git init -q -b main && git add -A && git -c user.name=Test -c user.email=test@example.org commit -qm Aulos"#;
     run(sandbox.command("sh").args(["-c", script]).arg(root()));
     format!("file://{}", sandbox.file("aulos").display())
