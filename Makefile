@@ -94,6 +94,7 @@ web-demo: dist-web
 web-rust:
 	web/rust-example/build "$(TARGET)/web/rust-example"
 	web/scripts/test-library
+	scripts/cross-cargo wasm32-unknown-unknown clippy --package aulos --package aulos-web-example -- -D warnings
 
 # Debian's npm would conflict with one that came with a newer Node.
 web-tools:

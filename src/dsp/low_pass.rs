@@ -102,8 +102,8 @@ impl LowPass {
         }
         let state = &mut self.states[channel];
         filter(isa, &self.weights, state, plane);
-        // Feedback would keep a NaN for ever.
-        if !(state[0] + state[1]).is_finite() {
+        // Feedback would keep a NaN for ever, and so it would a denormal where those cannot be flushed.
+        if !(1e-20..f32::INFINITY).contains(&(state[0].abs() + state[1].abs())) {
             *state = [0.0; 2];
         }
     }
@@ -171,5 +171,13 @@ mod tests {
             let worst = samples.iter().zip(expected).map(|(a, b)| (f64::from(*a) - b).abs()).fold(0.0, f64::max);
             assert!(worst < 3e-6, "{isa:?}, {hertz} Hz: {worst}");
         }
+    }
+
+    #[test]
+    fn silence_leaves_no_denormal_in_the_state() {
+        let mut filter = LowPass::new(200.0);
+        filter.rest_at(1.0);
+        (0..100).for_each(|_| filter.run(Isa::best(), 0, 48_000, &mut [0.0; 128]));
+        assert_eq!(filter.states[0], [0.0; 2]);
     }
 }

@@ -9,14 +9,14 @@ const FALL_DB_PER_SECOND = 24;
 export class Meter {
   readonly #peakBar = create("div", { class: "peak" });
   readonly #rmsBar = create("div", {});
-  readonly #value = create("span", { "class": "meter-value", "aria-hidden": "true" });
+  readonly #value = create("span", { class: "meter-value", "aria-hidden": "true" });
   readonly #bar: HTMLElement;
   #peakDb = FLOOR_DB;
   #rmsDb = FLOOR_DB;
 
   constructor(name: string) {
     const range = { "aria-valuemin": String(FLOOR_DB), "aria-valuemax": "0" };
-    const attributes = { "class": "meter-bar", "role": "meter", "aria-label": `${name} level`, ...range };
+    const attributes = { class: "meter-bar", role: "meter", "aria-label": `${name} level`, ...range };
     this.#bar = create("div", attributes, this.#peakBar, this.#rmsBar);
     const label = create("span", { "aria-hidden": "true" }, name);
     byId("meters", HTMLElement).append(create("div", { class: "meter" }, label, this.#bar, this.#value));

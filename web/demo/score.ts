@@ -2,7 +2,15 @@
 
 import type { Note } from "./synthesis.js";
 import {
-  BEAT_SECONDS, LOOP_BEATS, addPartial, decay, fade, hertzOf, noise, seededRandom, silence,
+  BEAT_SECONDS,
+  LOOP_BEATS,
+  addPartial,
+  decay,
+  fade,
+  hertzOf,
+  noise,
+  seededRandom,
+  silence,
 } from "./synthesis.js";
 
 /** One entry for each half beat; 0 is a rest. */

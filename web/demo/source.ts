@@ -43,7 +43,7 @@ export class Source extends EventTarget {
     const style = `--colour: var(${colour})`;
     // ARIA has no role for two axes. Screen readers pass the arrow keys to a slider, and read out its new text.
     const slider = {
-      "role": "slider",
+      role: "slider",
       "aria-label": name,
       "aria-describedby": "map-help",
       "aria-valuemin": String(-MAP_RADIUS_METERS),

@@ -63,7 +63,8 @@ export type Fields<Settings> = {
 };
 
 export function dictionary<Settings>(value: Settings): Settings {
-  if (typeof value !== "object" || value === null) throw new TypeError(`settings must be an object, not ${shown(value)}`);
+  if (typeof value !== "object" || value === null)
+    throw new TypeError(`settings must be an object, not ${shown(value)}`);
   return value;
 }
 

@@ -44,7 +44,7 @@ export async function decode({ module, file, extension, soundFont }: DecodeJob):
 
 async function readPieces(engine: Engine): Promise<Uint8Array<ArrayBuffer>[]> {
   const pieces = [];
-  for (let turnStart = performance.now(); ; ) {
+  for (let turnStart = performance.now(); ;) {
     engine.call("decoder_read");
     const piece = engine.replyBytes();
     if (piece.length === 0) return pieces;

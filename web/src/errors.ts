@@ -1,13 +1,7 @@
 /** What is thrown, other than a `TypeError` or a `RangeError` for a bad argument. */
 
 export type AulosErrorCode =
-  | "network"
-  | "unsupported"
-  | "malformed"
-  | "cut-off"
-  | "too-large"
-  | "invalid-state"
-  | "internal";
+  "network" | "unsupported" | "malformed" | "cut-off" | "too-large" | "invalid-state" | "internal";
 
 /** Its message says what went wrong, and `cause` has the error underneath, if there was one. */
 export class AulosError extends Error {

@@ -21,7 +21,7 @@ async function readBody(response: Response): Promise<Blob> {
   if (!response.ok) throw new Error(`the server answered ${response.status} ${response.statusText}`.trim());
   const [reader, chunks] = [response.body?.getReader(), [] as Uint8Array<ArrayBuffer>[]];
   let bytes = 0;
-  for (let chunk; (chunk = (await reader?.read())?.value); ) {
+  for (let chunk; (chunk = (await reader?.read())?.value);) {
     chunks.push(chunk);
     bytes += chunk.length;
     if (bytes > MAX_FILE_BYTES) await reader?.cancel();

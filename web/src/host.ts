@@ -63,7 +63,7 @@ export class Host {
     const engine = this.#engine;
     let failure: Failure | undefined;
     const numbers: number[] = [];
-    for (let next = 0; next < commands.length && failure?.code !== "internal"; ) {
+    for (let next = 0; next < commands.length && failure?.code !== "internal";) {
       const target = engine.at(commands[next++] ?? 0);
       numbers.length = target.length;
       for (let index = 0; index < numbers.length; index++) numbers[index] = commands[next++] ?? 0;

@@ -34,7 +34,11 @@ export async function createMixer(options: MixerOptions = {}): Promise<MixerNode
   }
 }
 
-async function start(context: BaseAudioContext, options: MixerOptions, release: () => Promise<void>): Promise<MixerNode> {
+async function start(
+  context: BaseAudioContext,
+  options: MixerOptions,
+  release: () => Promise<void>,
+): Promise<MixerNode> {
   if (context.state === "closed") throw new AulosError("invalid-state", "the audio context has been closed");
   const [setup] = await Promise.all([setupOf(options, Math.round(context.sampleRate)), addProcessor(context)]);
   const transport: Transport = {
@@ -50,7 +54,12 @@ async function start(context: BaseAudioContext, options: MixerOptions, release: 
   const [node, connection] = newMixer(
     AudioWorkletNode,
     [context, "aulos-mixer", { numberOfInputs: 0, outputChannelCount: [setup.channels], processorOptions: setup }],
-    { sampleRate: setup.sampleRate, checker: await newEngine(setup), transport, currentTime: () => context.currentTime },
+    {
+      sampleRate: setup.sampleRate,
+      checker: await newEngine(setup),
+      transport,
+      currentTime: () => context.currentTime,
+    },
   );
   node.port.onmessage = ({ data }: MessageEvent<Report>): void => connection.receive(data);
   node.addEventListener("processorerror", () => {

@@ -25,7 +25,12 @@ export async function createOfflineMixer(options: OfflineMixerOptions = {}): Pro
   };
   let [askedSeconds, renderedFrames] = [0, 0];
   const currentTime = (): number => renderedFrames / sampleRate;
-  const [mixer, connection] = newMixer(EventTarget, [], { sampleRate, checker: await newEngine(setup), transport, currentTime });
+  const [mixer, connection] = newMixer(EventTarget, [], {
+    sampleRate,
+    checker: await newEngine(setup),
+    transport,
+    currentTime,
+  });
 
   function render(time: number): Float32Array[] {
     connection.checkOpen();

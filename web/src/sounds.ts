@@ -47,7 +47,9 @@ export class Sounds {
 
   #send(id: number, batch: Uint8Array<ArrayBuffer>[]): Promise<unknown> {
     const send = (): Promise<unknown> =>
-      Promise.all(batch.map(async (piece) => void (await this.#connection.ask(["sound_extend", id, piece.length], piece))));
+      Promise.all(
+        batch.map(async (piece) => void (await this.#connection.ask(["sound_extend", id, piece.length], piece))),
+      );
     return (this.#lastTurn = this.#lastTurn.then(send, send));
   }
 

@@ -38,7 +38,8 @@ const EMITTER: Fields<EmitterSettings> = {
 /** A copy that the caller cannot change, or throws if the value is of the wrong kind. */
 function checked(name: keyof TrackSettings, value: unknown): unknown {
   if (name === "group" || (value === null && DEFAULTS[name] === null)) return value;
-  if (name === "position" || name === "velocity" || name === "direction") return Object.freeze(check.vector(name, value));
+  if (name === "position" || name === "velocity" || name === "direction")
+    return Object.freeze(check.vector(name, value));
   if (name === "priority") return check.whole(name, value, -(2 ** 31));
   return name === "pan" ? check.within(name, value, -1, 1) : check.number(name, value);
 }

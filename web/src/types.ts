@@ -151,7 +151,9 @@ export interface Bus {
   gain: number;
   glide(to: { gain: number }, seconds: number): void;
   /** Adds an effect after those that are there. */
-  addEffect<Settings extends EffectSettings>(settings: Settings): Effect<Extract<EffectSettings, { type: Settings["type"] }>>;
+  addEffect<Settings extends EffectSettings>(
+    settings: Settings,
+  ): Effect<Extract<EffectSettings, { type: Settings["type"] }>>;
   /** The first call starts the meter, and gives zeros. */
   getLevels(): Promise<Levels>;
 }
@@ -204,21 +206,21 @@ export interface OfflineMixer extends Mixer {
   render(seconds: number): Float32Array[];
 }
 
-interface CommonOptions {
+export interface OutputOptions {
   /** From 1 to 8; the default is 2. */
   numberOfChannels?: number;
   /** The resampler's; the default is "good". */
   quality?: "fast" | "good" | "best";
 }
 
-export interface MixerOptions extends CommonOptions {
+export interface MixerOptions extends OutputOptions {
   /** Without one, the mixer makes its own. */
   context?: BaseAudioContext;
   /** What to connect to: the context's destination unless it is given, or with `null` nothing. */
   destination?: AudioNode | null;
 }
 
-export interface OfflineMixerOptions extends CommonOptions {
+export interface OfflineMixerOptions extends OutputOptions {
   /** The default is 48,000. */
   sampleRate?: number;
 }

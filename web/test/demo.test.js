@@ -83,11 +83,14 @@ async function choose(page, file) {
 }
 
 async function drop(page, { name, buffer }) {
-  const dataTransfer = await page.evaluateHandle(([name, bytes]) => {
-    const transfer = new DataTransfer();
-    transfer.items.add(new File([new Uint8Array(bytes)], name));
-    return transfer;
-  }, [name, [...buffer]]);
+  const dataTransfer = await page.evaluateHandle(
+    ([name, bytes]) => {
+      const transfer = new DataTransfer();
+      transfer.items.add(new File([new Uint8Array(bytes)], name));
+      return transfer;
+    },
+    [name, [...buffer]],
+  );
   await page.dispatchEvent("h1", "drop", { dataTransfer });
   await page.getByText(name).waitFor();
 }

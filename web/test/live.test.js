@@ -12,7 +12,13 @@ const site = installSite();
 const [server, desktop] = [await serve(site.folder), await startDesktop()];
 after(() => Promise.all([desktop.close(), server.close()]));
 
-encode(site.folder, "tones.flac", "aevalsrc=0.25*sin(2*PI*440*t)|0.25*sin(2*PI*660*t):d=1:s=44100", "-sample_fmt", "s32");
+encode(
+  site.folder,
+  "tones.flac",
+  "aevalsrc=0.25*sin(2*PI*440*t)|0.25*sin(2*PI*660*t):d=1:s=44100",
+  "-sample_fmt",
+  "s32",
+);
 encode(site.folder, "long.mp3", "anoisesrc=d=180:r=44100", "-ac", "2", "-compression_level", "9");
 site.write("bad.ogg", "OggS, and then nothing that makes sense");
 // Playwright's own calls count as gestures, so the page starts by itself and tells how far it is.
@@ -39,7 +45,7 @@ test("sound begins at the first gesture, and has no gap while the page is blocke
   const { page, recorder, onset } = await startTones(test);
   await recorder.next(0.3);
   await page.evaluate(() => {
-    for (const until = performance.now() + 1000; performance.now() < until; );
+    for (const until = performance.now() + 1000; performance.now() < until;);
   });
   await recorder.next(0.3);
   recorder.expectTones(onset, [440, 660], 0.25);
@@ -56,7 +62,11 @@ test("loading a long file, short ones and bad ones does not interrupt what plays
     return outcomes.sort();
   });
   await recorder.next(0.3);
-  assert.deepEqual(outcomes, [["bad.ogg", "unsupported"], ["long.mp3", 180], ["tones.flac", 1]]);
+  assert.deepEqual(outcomes, [
+    ["bad.ogg", "unsupported"],
+    ["long.mp3", 180],
+    ["tones.flac", 1],
+  ]);
   recorder.expectTones(onset, [440, 660], 0.25);
 });
 

@@ -43,7 +43,9 @@ test("a track that loops takes the file's loop points", async () => {
 
 test("MIDI plays with a SoundFont, and without one says that it needs it", async () => {
   const folder = "/usr/share/games/openttd/baseset/openmsx";
-  const songs = readdirSync(folder).filter((name) => name.endsWith(".mid")).map((name) => readFileSync(join(folder, name)));
+  const songs = readdirSync(folder)
+    .filter((name) => name.endsWith(".mid"))
+    .map((name) => readFileSync(join(folder, name)));
   const [song] = songs.sort((a, b) => a.length - b.length);
   const mixer = await createOfflineMixer();
   await assert.rejects(mixer.load(song), { code: "unsupported", message: /needs the option `soundFont`/ });

@@ -32,7 +32,10 @@ test("when, offset, end and loops are exact to the frame", async () => {
   const sound = await mixer.load(samples(...[1, 2, 3, 4, 5].map((it) => it / 8)));
   mixer.render(7 / RATE);
   mixer.play(sound, { when: 9 / RATE, offset: 1 / RATE, end: 4 / RATE, loop: 2, loopStart: 2 / RATE });
-  assert.deepEqual(Array.from(mixer.render(10 / RATE)[0], (it) => it * 8), [0, 0, 2, 3, 4, 3, 4, 3, 4, 0]);
+  assert.deepEqual(
+    Array.from(mixer.render(10 / RATE)[0], (it) => it * 8),
+    [0, 0, 2, 3, 4, 3, 4, 3, 4, 0],
+  );
   assert.equal(mixer.currentTime, 17 / RATE);
 });
 
@@ -206,7 +209,7 @@ test("no number, however wild, stops the mixer or gives a sample that is not fin
   }
 });
 
-test("memory is flat over 100,000 fire-and-forget sounds, and over sounds, groups and effects that come and go", async () => {
+test("memory is flat over 100,000 fire-and-forget sounds, and as sounds, groups and effects come and go", async () => {
   const mixer = await createOfflineMixer();
   const blip = await mixer.load({ sampleRate: 44_100, channels: [new Float32Array(200).fill(0.001)] });
   const sizes = [];

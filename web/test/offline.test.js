@@ -73,11 +73,22 @@ for (const [name, ...options] of [
 
 test("a game's module plays with the native mixer's samples", () => {
   const folder = "/usr/share/games/circuslinux/data/music";
-  copyFileSync(join(folder, readdirSync(folder).sort().find((name) => name.endsWith(".mod"))), join(site.folder, "a.mod"));
+  copyFileSync(
+    join(
+      folder,
+      readdirSync(folder)
+        .sort()
+        .find((name) => name.endsWith(".mod")),
+    ),
+    join(site.folder, "a.mod"),
+  );
   return expectNativeSamples("file", "a.mod");
 });
 
-for (const [quality, limitDb] of [["good", -96], ["best", -125]]) {
+for (const [quality, limitDb] of [
+  ["good", -96],
+  ["best", -125],
+]) {
   test(`a tone is resampled with noise below ${limitDb} dB at the quality "${quality}"`, async () => {
     const mixer = await createOfflineMixer({ quality });
     mixer.play(await mixer.load(scenes.tone(5000, 0.5)), { loop: true });

@@ -31,7 +31,10 @@ const script = (folder) => `import { createMixer } from "aulos";
     return [0, 1].map((channel) => Math.max(...rendered.getChannelData(channel).subarray(5000, 20000)));
   })();`;
 const vite = { root: site.folder, base: "./", logLevel: "error", configFile: false };
-site.write("index.html", `<!doctype html><link rel="icon" href="data:,"><script type="module" src="./main.js"></script>`);
+site.write(
+  "index.html",
+  `<!doctype html><link rel="icon" href="data:,"><script type="module" src="./main.js"></script>`,
+);
 site.write("main.js", script("./"));
 
 /** It takes the worklet, the worker and both modules. */
@@ -39,7 +42,10 @@ async function expectSound(url) {
   const page = await openPage(browser, url);
   await page.waitForFunction(() => "peaks" in window);
   const peaks = await page.evaluate(() => window.peaks);
-  assert.ok(peaks.every((peak) => Math.abs(peak - 0.125) < 0.01), String(peaks));
+  assert.ok(
+    peaks.every((peak) => Math.abs(peak - 0.125) < 0.01),
+    String(peaks),
+  );
   assert.deepEqual(page.problems, []);
   await page.close();
 }
@@ -47,8 +53,14 @@ async function expectSound(url) {
 test("it has the crate's version, and installs nothing else", () => {
   const manifest = JSON.parse(installed("package.json"));
   assert.deepEqual([manifest.name, manifest.version, manifest.private], ["aulos", version, undefined]);
-  assert.deepEqual(Object.keys(manifest).filter((key) => /dependencies|scripts/i.test(key)), []);
-  assert.deepEqual(readdirSync(join(site.folder, "node_modules")).filter((name) => name[0] !== "."), ["aulos"]);
+  assert.deepEqual(
+    Object.keys(manifest).filter((key) => /dependencies|scripts/i.test(key)),
+    [],
+  );
+  assert.deepEqual(
+    readdirSync(join(site.folder, "node_modules")).filter((name) => name[0] !== "."),
+    ["aulos"],
+  );
 });
 
 test("its modules import nothing, and the one with the mixer is under 500 KB gzipped", () => {
@@ -89,7 +101,11 @@ test("it works as Vite builds it, in a folder of a static host", async (test) =>
 });
 
 test("it works under Vite's development server", async (test) => {
-  const server = await createServer({ ...vite, optimizeDeps: { entries: "index.html" }, server: { host: "127.0.0.1" } });
+  const server = await createServer({
+    ...vite,
+    optimizeDeps: { entries: "index.html" },
+    server: { host: "127.0.0.1" },
+  });
   test.after(() => server.close());
   await server.listen();
   await expectSound(server.resolvedUrls.local[0]);

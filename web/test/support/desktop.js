@@ -2,6 +2,7 @@
 
 import assert from "node:assert/strict";
 import { execFileSync, spawn, spawnSync } from "node:child_process";
+import { writeFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 
 import { chromium } from "playwright-core";
@@ -87,7 +88,7 @@ class Recorder {
    * Judges all that has been recorded from a frame on: each channel must be a clean tone of its frequency. Only a
    * stall of the machine excuses a break, and no gap may be longer than a stall could make it.
    */
-  expectTones(from, hertz, amplitude, noiseDb = -90) {
+  expectTones(from, hertz, amplitude, noiseDb = -96) {
     for (const [channel, plane] of this.planes(from).entries()) {
       const edges = breaks(plane, hertz[channel]);
       for (const frame of edges) {
@@ -114,6 +115,9 @@ export async function startDesktop() {
   // Nothing in it leads to the user's own servers.
   const env = { PATH: process.env.PATH, HOME: home, XDG_RUNTIME_DIR: home, PULSE_SERVER: `unix:${home}/server` };
   env.DBUS_SESSION_BUS_ADDRESS = env.DBUS_SYSTEM_BUS_ADDRESS = `unix:path=${home}/bus`;
+  // Chromium plays at the server's default rate, and the server's resampler would be all that is measured.
+  env.PULSE_CONFIG = `${home}/daemon.conf`;
+  writeFileSync(env.PULSE_CONFIG, `default-sample-rate = ${RATE}\n`);
   const server = spawn(
     "pulseaudio",
     [

@@ -9,7 +9,11 @@ import { target } from "./site.js";
 export function renderNatively(scene, seconds, { blockFrames = 128, file, profile = "debug" } = {}) {
   const program = join(target, profile, "examples", "native_scenes");
   const options = { maxBuffer: 2 ** 28, env: {} };
-  const { status, error, stdout, stderr } = spawnSync(program, [scene, seconds, blockFrames].concat(file ?? []), options);
+  const { status, error, stdout, stderr } = spawnSync(
+    program,
+    [scene, seconds, blockFrames].concat(file ?? []),
+    options,
+  );
   assert.equal(status, 0, String(error ?? stderr));
   return { planes: splitStereo(floatsOf(stdout)), ms: Number(stderr) };
 }

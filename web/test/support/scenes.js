@@ -40,15 +40,22 @@ export async function effects(mixer) {
   const [song, voice] = [await mixer.load(chord(220)), await mixer.load(chord(520))];
   const [music, speech, cave] = [mixer.createGroup(), mixer.createGroup(), mixer.createGroup()];
   cave.addEffect({ type: "reverb", preset: "cave", dry: 0, decay: 1.5 });
-  const bands = [{ type: "highpass", frequency: 120 }, { type: "peaking", frequency: 900, gainDb: 6, q: 2 }];
+  const bands = [
+    { type: "highpass", frequency: 120 },
+    { type: "peaking", frequency: 900, gainDb: 6, q: 2 },
+  ];
   music.addEffect({ type: "equalizer", bands });
   music.duckUnder(speech, 9);
   speech.addEffect({ type: "delay" });
   speech.setSend(cave, 0.5, 0);
   mixer.addEffect({ type: "compressor" });
   mixer.limiter = true;
-  mixer.play(song, { group: music, pan: -0.25, loop: true, fadeIn: 0.1, loopStart: 0.25 }).glide({ playbackRate: 1.5 }, 1);
-  mixer.play(voice, { gain: 0.8, group: speech, lowPass: 2000, when: 0.25, offset: 0.1 }).stop({ when: 0.75, fadeOut: 0.1 });
+  mixer
+    .play(song, { group: music, pan: -0.25, loop: true, fadeIn: 0.1, loopStart: 0.25 })
+    .glide({ playbackRate: 1.5 }, 1);
+  mixer
+    .play(voice, { gain: 0.8, group: speech, lowPass: 2000, when: 0.25, offset: 0.1 })
+    .stop({ when: 0.75, fadeOut: 0.1 });
 }
 
 export async function stretch(mixer) {
