@@ -39,6 +39,7 @@ pub(crate) struct ThreadHandle {
 }
 
 impl ThreadHandle {
+    #[allow(dead_code, reason = "only some features ask for it")]
     pub fn thread(&self) -> &Thread {
         &self.thread
     }
