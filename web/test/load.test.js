@@ -64,7 +64,7 @@ test("a bad file rejects with its name and the cause", async () => {
     [make("a.m4a"), "unsupported", /a\.m4a: the file is MP4, which has no decoder here/],
     [`${server.url}missing.wav`, "network", /missing\.wav: the server answered 404/],
     [join(site.folder, "missing.wav"), "network", /missing\.wav: ENOENT/],
-    [huge.fill(0xff, 20, 24), "malformed", /channels/],
+    [huge.fill(0xff, 20, 24), "unsupported", /channels/],
   ]) {
     await assert.rejects(mixer.load(source), (error) => {
       assert.match(error.message, message);
