@@ -5,7 +5,7 @@ import { launchChromium, openPage } from "../test/support/desktop.js";
 import { renderNatively } from "../test/support/native.js";
 import { installSite } from "../test/support/site.js";
 
-const [SECONDS, ROUNDS] = [10, 7];
+const [SECONDS, ROUNDS] = [4, 15];
 
 /** These run in the page, and give milliseconds. */
 const IN_PAGE = {
@@ -59,22 +59,22 @@ const IN_PAGE = {
 const [server, browser] = [await serve(installSite().folder), await launchChromium()];
 const page = await openPage(browser, server.url);
 const inPage = (name, scene) => () => page.evaluate(IN_PAGE[name], [scene, SECONDS]);
-const native = (scene, blockFrames) => () => renderNatively(scene, SECONDS, { blockFrames, profile: "release" }).ms;
+const native = (scene) => () => renderNatively(scene, SECONDS, { profile: "release" }).ms;
 
-console.log("| 64 moving voices | peer | Aulos, ms a second | peer | time over the peer's |\n|---|---|--:|--:|--:|");
-for (const [name, peerName, ...pair] of [
-  ["In the worklet", "native, blocks of 128", inPage("worklet", "moving"), native("moving", 128)],
-  ["By `render`", "native, blocks of 1,024", inPage("offlineMixer", "moving"), native("moving", 1024)],
-  ["In the worklet", "equal-power `PannerNode`s", inPage("worklet", "moving"), inPage("panners", "equalpower")],
-  ["On headphones", "native, blocks of 128", inPage("worklet", "headphones"), native("headphones", 128)],
-  ["On headphones", "HRTF `PannerNode`s", inPage("worklet", "headphones"), inPage("panners", "HRTF")],
+const median = (numbers) => numbers.sort((a, b) => a - b)[numbers.length >> 1];
+console.log("| 64 moving voices | beside | the peer | Aulos | time over the peer's |\n|---|---|--:|--:|--:|");
+for (const [name, peerName, ours, peer] of [
+  ["in the worklet", "the native mixer", inPage("worklet", "moving"), native("moving")],
+  ["by `render`", "the native mixer", inPage("offlineMixer", "moving"), native("moving")],
+  ["on headphones", "the native mixer", inPage("worklet", "headphones"), native("headphones")],
+  ["in the worklet", "equal-power `PannerNode`s", inPage("worklet", "moving"), inPage("panners", "equalpower")],
+  ["on headphones", "HRTF `PannerNode`s", inPage("worklet", "headphones"), inPage("panners", "HRTF")],
 ]) {
-  const times = [[], []];
-  for (let round = 0; round < ROUNDS; round++) {
-    for (const side of [0, 1]) times[side].push((await pair[side]()) / SECONDS);
-  }
-  const [ours, theirs] = times.map((list) => list.sort((a, b) => a - b)[ROUNDS >> 1]);
-  console.log(`| ${name} | ${peerName} | ${ours.toFixed(1)} | ${theirs.toFixed(1)} | ${(ours / theirs).toFixed(2)} |`);
+  const rounds = [];
+  for (let round = 0; round < ROUNDS; round++) rounds.push([(await peer()) / SECONDS, (await ours()) / SECONDS]);
+  const times = [0, 1].map((side) => median(rounds.map((round) => round[side])).toFixed(0));
+  const ratio = median(rounds.map(([peer, ours]) => ours / peer)).toFixed(2);
+  console.log(`| ${name} | ${peerName} | ${times.join(" | ")} | ${ratio} |`);
 }
 await browser.close();
 server.close();

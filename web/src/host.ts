@@ -54,6 +54,10 @@ export class Host {
     this.#planesAddress = engine.replyNumbers()[0] ?? 0;
   }
 
+  get trackCount(): number {
+    return this.#engine.find("mixer_track_count")();
+  }
+
   /** Says which frame of the audio context is rendered next. */
   align(frame: number): void {
     this.#callWith("mixer_align", frame);

@@ -3,10 +3,13 @@
 import { dictionary } from "./arguments.js";
 import { processorUrl } from "./assets.js";
 import { resumeOnGesture } from "./autoplay.js";
-import type { Connection, Transport } from "./connection.js";
+import { LONGEST_BLOCK_FRAMES, QUANTUM_FRAMES } from "./blocks.js";
+import type { Transport } from "./connection.js";
 import { AulosError, messageOf } from "./errors.js";
 import type { Report } from "./host.js";
 import { newEngine, newMixer, setupOf } from "./mixer.js";
+import { keepInStep } from "./offline-context.js";
+import type { ProcessorMessage, ProcessorOptions } from "./processor.js";
 import type { MixerNode, MixerOptions } from "./types.js";
 
 /**
@@ -41,19 +44,22 @@ async function start(
 ): Promise<MixerNode> {
   if (context.state === "closed") throw new AulosError("invalid-state", "the audio context has been closed");
   const [setup] = await Promise.all([setupOf(options, Math.round(context.sampleRate)), addProcessor(context)]);
+  const processorOptions: ProcessorOptions = { ...setup, blockFrames: blockFramesFor(context) };
+  const post = (message: ProcessorMessage, ...transfer: ArrayBuffer[]): void =>
+    node.port.postMessage(message, transfer);
   const transport: Transport = {
     send(request): void {
-      node.port.postMessage(request, request.piece ? [request.piece.buffer] : [request.commands.buffer]);
+      post(request, (request.piece ?? request.commands).buffer);
     },
     close(): Promise<void> {
-      node.port.postMessage(null);
+      post("close");
       node.disconnect();
       return release();
     },
   };
   const [node, connection] = newMixer(
     AudioWorkletNode,
-    [context, "aulos-mixer", { numberOfInputs: 0, outputChannelCount: [setup.channels], processorOptions: setup }],
+    [context, "aulos-mixer", { numberOfInputs: 0, outputChannelCount: [setup.channels], processorOptions }],
     {
       sampleRate: setup.sampleRate,
       checker: await newEngine(setup),
@@ -70,7 +76,11 @@ async function start(
     if (context.state === "closed") void connection.close();
   });
   await connection.ask();
-  if (context instanceof OfflineAudioContext) renderAfterCommands(context, connection);
+  if (context instanceof OfflineAudioContext) {
+    // What is done during a suspension must be heard from that very quantum on.
+    const stopRenderingAhead = (): void => post({ blockFrames: QUANTUM_FRAMES });
+    keepInStep(context, () => connection.ask(), stopRenderingAhead);
+  }
   if (options.destination !== null) node.connect(options.destination ?? context.destination);
   return node;
 }
@@ -83,13 +93,9 @@ async function addProcessor(context: BaseAudioContext): Promise<void> {
   }
 }
 
-/** An offline context would race ahead of commands that are still on their way, so it is made to wait for them. */
-function renderAfterCommands(context: OfflineAudioContext, connection: Connection): void {
-  const after =
-    <T>(proceed: () => Promise<T>) =>
-    (): Promise<T> =>
-      connection.ask().then(proceed, proceed);
-  context.startRendering = after(context.startRendering.bind(context));
-  // Firefox cannot suspend one.
-  if (typeof context.resume === "function") context.resume = after(context.resume.bind(context));
+/** About what the device takes at once, since a longer block would have to be mixed in less time than it lasts. */
+function blockFramesFor(context: BaseAudioContext): number {
+  if (!(context instanceof AudioContext)) return LONGEST_BLOCK_FRAMES;
+  const quanta = Math.round((context.baseLatency * context.sampleRate) / QUANTUM_FRAMES) || 1;
+  return Math.min(quanta * QUANTUM_FRAMES, LONGEST_BLOCK_FRAMES);
 }

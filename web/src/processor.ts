@@ -1,5 +1,6 @@
 /** The audio worklet's script. */
 
+import { Blocks } from "./blocks.js";
 import { toFailure } from "./errors.js";
 import { Host, startEngine, type MixerSetup, type Report, type Request } from "./host.js";
 
@@ -9,33 +10,48 @@ declare class AudioWorkletProcessor {
 }
 declare function registerProcessor(name: string, processor: typeof MixerProcessor): void;
 
-class MixerProcessor extends AudioWorkletProcessor {
-  #host: Host | null = null;
+export type ProcessorOptions = MixerSetup & { blockFrames: number };
+export type ProcessorMessage = Request | { blockFrames: number } | "close";
 
-  constructor({ processorOptions: setup }: { processorOptions: MixerSetup }) {
+class MixerProcessor extends AudioWorkletProcessor {
+  #running: { host: Host; blocks: Blocks } | null = null;
+
+  constructor({ processorOptions: options }: { processorOptions: ProcessorOptions }) {
     super();
     try {
-      const engine = startEngine(new WebAssembly.Instance(setup.module), setup);
-      this.#host = new Host(engine, (report) => this.#report(report));
+      const engine = startEngine(new WebAssembly.Instance(options.module), options);
+      const host = new Host(engine, (report) => this.#report(report));
+      this.#running = { host, blocks: new Blocks(host, options.blockFrames) };
     } catch (error) {
       this.#fail(error);
     }
-    // Messages come between two blocks, and also while the context is suspended. `null` closes the mixer.
-    this.port.onmessage = ({ data }: MessageEvent<Request | null>): void => {
-      if (data === null) this.#host = null;
-      this.#host?.align(currentFrame);
-      this.#host?.handle(data as Request);
-    };
+    this.port.onmessage = ({ data }: MessageEvent<ProcessorMessage>): void => this.#receive(data);
   }
 
   process(_inputs: Float32Array[][], outputs: Float32Array[][]): boolean {
     try {
-      this.#host?.align(currentFrame);
-      this.#host?.render(outputs[0] ?? []);
+      this.#align();
+      this.#running?.blocks.fill(outputs[0] ?? []);
     } catch (error) {
       this.#fail(error);
     }
-    return this.#host !== null;
+    return this.#running !== null;
+  }
+
+  /** Messages come between two quanta, and also while the context is suspended. */
+  #receive(message: ProcessorMessage): void {
+    if (message === "close" || !this.#running) {
+      this.#running = null;
+    } else if ("blockFrames" in message) {
+      this.#running.blocks.blockFrames = message.blockFrames;
+    } else {
+      this.#align();
+      this.#running.host.handle(message);
+    }
+  }
+
+  #align(): void {
+    this.#running?.host.align(currentFrame + this.#running.blocks.framesAhead);
   }
 
   #fail(error: unknown): void {
@@ -43,7 +59,7 @@ class MixerProcessor extends AudioWorkletProcessor {
   }
 
   #report(report: Report): void {
-    if ("failure" in report && report.failure?.code === "internal") this.#host = null;
+    if ("failure" in report && report.failure?.code === "internal") this.#running = null;
     this.port.postMessage(report, "piece" in report && report.piece ? [report.piece.buffer] : []);
   }
 }

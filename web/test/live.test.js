@@ -70,6 +70,55 @@ test("loading a long file, short ones and bad ones does not interrupt what plays
   recorder.expectTones(onset, [440, 660], 0.25);
 });
 
+test("the first use of each feature, and many tracks that come and go, do not interrupt what plays", async (test) => {
+  const { page, recorder, onset } = await startTones(test);
+  await page.evaluate(async () => {
+    const { mixer, track } = window;
+    const group = mixer.createGroup();
+    const briefly = (options) => mixer.play(track.sound, { group, end: 0.1, ...options }).finished;
+    const crowd = () => Promise.all(Array.from({ length: 24 }, (_, x) => briefly({ position: [x, 0, 1] })));
+    await briefly({ gain: 0 });
+    group.gain = 0;
+    await briefly({ gain: 0 });
+    for (const type of ["reverb", "delay", "compressor"]) {
+      group.addEffect({ type });
+      await briefly();
+    }
+    await briefly({ tempo: 1.3, lowPass: 900 });
+    await crowd();
+    mixer.headphones = true;
+    await crowd();
+  });
+  await recorder.next(0.3);
+  recorder.expectTones(onset, [440, 660], 0.25);
+});
+
+test("a time on the context's clock is kept to the frame, also while many tracks play", async (test) => {
+  const { page, recorder } = await startTones(test);
+  await page.evaluate(() => {
+    window.track.stop();
+    return window.track.finished;
+  });
+  await recorder.next(0.3);
+  const from = recorder.frames;
+  await page.evaluate(async () => {
+    const { mixer } = window;
+    const { context, sampleRate } = mixer;
+    const buffer = new AudioBuffer({ length: 1, sampleRate });
+    buffer.getChannelData(0)[0] = 0.25;
+    const click = await mixer.load(buffer);
+    for (let track = 0; track < 24; track++) mixer.play(window.track.sound, { gain: 0, loop: true });
+    await mixer.play(click, { gain: 0, when: mixer.currentTime + 0.1 }).finished;
+    // The browser's own click and the mixer's add up only if they fall in one frame.
+    const [when, source] = [Math.ceil(context.currentTime + 0.5), new AudioBufferSourceNode(context, { buffer })];
+    source.connect(context.destination);
+    source.start(when);
+    await mixer.play(click, { when }).finished;
+  });
+  await recorder.next(0.3);
+  assert.deepEqual(recorder.planes(from)[0].filter(Boolean), Float32Array.of(0.5));
+});
+
 test("the mixer is an AudioNode, whose sound goes through other nodes", async (test) => {
   const { page, recorder } = await startTones(test);
   const isNode = await page.evaluate(async () => {

@@ -36,11 +36,11 @@ async function expectNativeSamples(scene, name) {
   const file = name && join(site.folder, name);
   const mixer = await createOfflineMixer();
   await scenes[scene](mixer, SECONDS, file);
-  for (const [place, planes, blockFrames] of [
-    ["Node", mixer.render(SECONDS), 1024],
-    ["Chromium", await renderInChromium(scene, name), 128],
+  const native = renderNatively(scene, SECONDS, { file }).planes;
+  for (const [place, planes] of [
+    ["Node", mixer.render(SECONDS)],
+    ["Chromium", await renderInChromium(scene, name)],
   ]) {
-    const native = renderNatively(scene, SECONDS, { blockFrames, file }).planes;
     for (const channel of [0, 1]) {
       const difference = largestDifference(planes[channel], native[channel]);
       assert.ok(rms(native[channel]) > 0.005, "the scene is too quiet to tell anything");
@@ -102,7 +102,9 @@ test("commands that are given while an offline context is suspended take effect 
     const context = new OfflineAudioContext(2, 4096, 48_000);
     const mixer = await window.aulos.createMixer({ context });
     const click = await mixer.load({ sampleRate: 48_000, channels: [Float32Array.of(0.5)] });
-    context.suspend(1024 / 48_000).then(() => {
+    // So many would have the mixer render ahead.
+    for (let track = 0; track < 64; track++) mixer.play(click, { gain: 0, loop: true });
+    context.suspend(1152 / 48_000).then(() => {
       mixer.play(click);
       mixer.play(click, { when: mixer.currentTime + 1000 / 48_000 });
       return context.resume();
@@ -110,6 +112,6 @@ test("commands that are given while an offline context is suspended take effect 
     const samples = (await context.startRendering()).getChannelData(0);
     return [...samples.keys()].filter((frame) => samples[frame] !== 0);
   });
-  assert.deepEqual(firstSound, [1024, 2024]);
+  assert.deepEqual(firstSound, [1152, 2152]);
   assert.deepEqual(page.problems, []);
 });

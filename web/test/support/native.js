@@ -6,7 +6,7 @@ import { floatsOf, splitStereo } from "./measure.js";
 import { target } from "./site.js";
 
 /** Has the native mixer render a scene. Gives its planes, and how long that took. */
-export function renderNatively(scene, seconds, { blockFrames = 128, file, profile = "debug" } = {}) {
+export function renderNatively(scene, seconds, { blockFrames = 512, file, profile = "debug" } = {}) {
   const program = join(target, profile, "examples", "native_scenes");
   const options = { maxBuffer: 2 ** 28, env: {} };
   const { status, error, stdout, stderr } = spawnSync(

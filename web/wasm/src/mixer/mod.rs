@@ -80,6 +80,11 @@ extern "C" fn mixer_create(rate: u32, channels: usize, quality: usize) -> bool {
     })
 }
 
+#[unsafe(no_mangle)]
+extern "C" fn mixer_track_count() -> usize {
+    SESSION.with_borrow(|session| session.as_ref().map_or(0, |session| session.tracks.items.len()))
+}
+
 struct Table<T> {
     items: HashMap<u64, T>,
     kind: &'static str,
