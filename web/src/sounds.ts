@@ -4,8 +4,8 @@ import type { Connection } from "./connection.js";
 import type { Source } from "./sources.js";
 import type { Sound } from "./types.js";
 
-/** The pieces that are under way at once. More would hold up the audio, and fewer be slow on a busy page. */
-const PIECES_IN_FLIGHT = 8;
+/** The pieces that are under way at once. A quantum may wait behind them all, and new memory can be slow to touch. */
+const PIECES_IN_FLIGHT = 2;
 
 export class Sounds {
   readonly #connection: Connection;

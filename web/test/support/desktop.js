@@ -86,7 +86,7 @@ class Recorder {
 
   /**
    * Judges all that has been recorded from a frame on: each channel must be a clean tone of its frequency. Only a
-   * stall of the machine excuses a break, and no gap may be longer than a stall could make it.
+   * stall of the machine excuses a break, and even then no gap may last much over half a second.
    */
   expectTones(from, hertz, amplitude, noiseDb = -96) {
     for (const [channel, plane] of this.planes(from).entries()) {
@@ -98,7 +98,9 @@ class Recorder {
       const pieces = [0, ...edges].map((edge, index) => plane.subarray(edge + 2, (edges[index] ?? plane.length) - 2));
       const long = pieces.filter((piece) => piece.length > ONSET_FRAMES && piece.some((it) => Math.abs(it) > 1e-3));
       const missing = plane.length - long.reduce((sum, piece) => sum + piece.length, 0);
-      assert.ok(long.length > 0 && missing < RATE / 2, `${missing} of ${plane.length} frames have no tone`);
+      // Each excused break can leave a piece that is too short to measure.
+      const allowed = RATE / 2 + edges.length * ONSET_FRAMES;
+      assert.ok(long.length > 0 && missing < allowed, `${missing} of ${plane.length} frames have no tone`);
       for (const tone of long.map((piece) => fitTone(piece, hertz[channel]))) {
         assert.ok(Math.abs(tone.amplitude / amplitude - 1) < 0.01 && tone.noiseDb < noiseDb, JSON.stringify(tone));
       }
