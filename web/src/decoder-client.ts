@@ -36,7 +36,7 @@ function start(url: string): Worker {
 
 /** Decodes in the worker, or in Node on this thread. */
 export async function decodeAside(job: DecodeJob): Promise<Decoded> {
-  if (typeof Worker !== "function") return decode(job);
+  if (typeof Worker !== "function" || typeof location !== "object") return decode(job);
   const url = await workerUrl();
   return new Promise((resolve, reject) => {
     clearTimeout(idleTimer);
