@@ -17,9 +17,9 @@ impl Folder {
         self.0.path().join(name)
     }
 
-    /// Returns the standard output. `ff` is a quiet ffmpeg.
+    /// Returns the standard output. `ff` is a quiet ffmpeg, and sox dithers alike in every run.
     pub fn run(&self, script: &str) -> Vec<u8> {
-        let script = format!("set -e; ff() {{ ffmpeg -nostdin -v error -y \"$@\"; }}; {script}");
+        let script = format!("set -e; export SOX_OPTS=-R; ff() {{ ffmpeg -nostdin -v error -y \"$@\"; }}; {script}");
         let output =
             Command::new("sh").args(["-c", &script]).current_dir(&self.0).stdin(Stdio::null()).output().unwrap();
         assert!(output.status.success(), "{script}\n{}", String::from_utf8_lossy(&output.stderr));
