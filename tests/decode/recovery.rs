@@ -13,10 +13,11 @@ pub const MP3_BYTES: usize = 288;
 pub const MP3_FRAMES: usize = 576;
 
 /// Three seconds of one channel in each format that can find its way on, with pages of a tenth of a second.
+/// There is no dither, since how soon libspeex recovers from a hole in a tone varies by 10 dB with that.
 pub static STREAMS: LazyLock<Vec<(&str, Vec<u8>)>> = LazyLock::new(|| {
     let folder = Folder::with_sound(1, RATE as u32, 3 * RATE as u32 + 1);
     folder.run(
-        "sox in.wav -b 16 b.wav; p='-page_duration 100000' s='-sample_fmt s16 -frame_size 576'
+        "sox -D in.wav -b 16 b.wav; p='-page_duration 100000' s='-sample_fmt s16 -frame_size 576'
          ff -i b.wav $p a.ogg $p -b:a 24k a.opus $p a.spx $p $s a.oga $s -metadata_header_padding 0 a.flac \
             -b:a 64k -id3v2_version 0 a.mp3 -b:a 64k -id3v2_version 0 -write_xing 0 bare.mp3 -b:a 64k a.mp2",
     );
