@@ -6,7 +6,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use aulos::{AudioStream, DeviceId, OpenOptions};
+use aulos::{AudioStream, Device, DeviceId, Direction, OpenOptions};
 use aulos_test_support::{
     process::{wait_for, wait_until},
     pulse::Pulse,
@@ -14,9 +14,9 @@ use aulos_test_support::{
 };
 
 use crate::{
-    AMPLITUDE, expect_tones, floats, hertz, in_order,
+    AMPLITUDE, SURROUND, expect_tones, floats, hertz, in_order,
     judge::{STALLS, from_now, has_stalled_since},
-    play_tones_with, start,
+    named, play_tones_with, start,
 };
 
 /// The most that the server has queued for the one stream, over some looks.
@@ -28,6 +28,16 @@ fn queued_ms(server: &Pulse<'_>) -> f64 {
     (0..8).map(look).fold(0.0, f64::max)
 }
 
+/// Causes underruns until more than 70 ms are queued, and says how much is.
+fn grow(device: &Device, queued_ms: impl Fn() -> f64) -> f64 {
+    wait_for("the buffer to grow", || {
+        let mut nap = Some(Duration::from_millis(130));
+        device.set_postmix(move |_, _| nap.take().into_iter().for_each(thread::sleep));
+        thread::sleep(Duration::from_millis(400));
+        Some(queued_ms()).filter(|ms| *ms > 70.0)
+    })
+}
+
 #[test]
 fn the_buffer_grows_in_place_after_underruns_and_shrinks_without_a_break() {
     isolated(|sandbox| {
@@ -36,12 +46,7 @@ fn the_buffer_grows_in_place_after_underruns_and_shrinks_without_a_break() {
         let playing = play_tones_with(&start("pulseaudio"), DeviceId::DEFAULT_PLAYBACK, 2, OpenOptions::new());
         let (device, streams) = (playing.device().unwrap(), server.streams());
         let period_frames = device.status().period_frames;
-        let grown_ms = wait_for("the buffer to grow", || {
-            let mut nap = Some(Duration::from_millis(130));
-            device.set_postmix(move |_, _| nap.take().into_iter().for_each(thread::sleep));
-            thread::sleep(Duration::from_millis(400));
-            Some(queued_ms(&server)).filter(|ms| *ms > 70.0)
-        });
+        let grown_ms = grow(&device, || queued_ms(&server));
         assert!(device.status().underruns >= 5, "{:?}", device.status());
 
         let since_growing = from_now(2, || monitor.samples());
@@ -52,6 +57,25 @@ fn the_buffer_grows_in_place_after_underruns_and_shrinks_without_a_break() {
         monitor.wait_for_more(24_000);
         expect_tones(48_000, &in_order(2), since_growing);
         assert_eq!((server.streams(), device.status().period_frames), (streams, period_frames));
+    });
+}
+
+#[test]
+fn a_grown_buffer_bridges_a_late_callback_in_surround_on_both_servers() {
+    isolated(|sandbox| {
+        for start_server in [Pulse::with_sinks, Pulse::on_pipewire] {
+            let server = start_server(sandbox, &["speakers"]);
+            server.add_sink("surround", 48_000, &SURROUND[..6].join(","));
+            let (monitor, system) = (server.record("surround"), start("pulseaudio"));
+            let playing =
+                play_tones_with(&system, named(&system, Direction::Playback, "surround"), 6, OpenOptions::new());
+            let device = playing.device().unwrap();
+            grow(&device, || device.status().latency.as_secs_f64() * 1e3 - 15.0);
+
+            let (since_growing, mut nap) = (from_now(6, || monitor.samples()), Some(Duration::from_millis(35)));
+            device.set_postmix(move |_, _| nap.take().into_iter().for_each(thread::sleep));
+            expect_tones(48_000, &in_order(6), since_growing);
+        }
     });
 }
 

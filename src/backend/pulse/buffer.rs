@@ -20,8 +20,6 @@ use crate::{
 const PLAYBACK_PERIOD: Duration = Duration::from_micros(6_600);
 /// Sinks that cannot rewind, and those with fixed fragments, may grant no more.
 const SURE_SINK_LATENCY: Duration = Duration::from_millis(50);
-/// What each step of growth adds to the queue, in usual periods.
-pub(super) const GROWTH: [usize; 7] = [0, 1, 2, 4, 6, 10, 14];
 /// Leaves a size to the server.
 const ANY: u32 = u32::MAX;
 
@@ -79,10 +77,9 @@ impl BufferSizes {
         self.refused_frames > 0
     }
 
-    /// What to ask for, after that many steps of growth.
-    pub fn attributes(&self, steps: usize) -> pa_buffer_attr {
-        let extra = GROWTH[steps] * usual_period_frames(Direction::Playback, self.spec);
-        let (queue, sink) = (self.queue_frames + extra, self.sink_frames + extra / 2);
+    /// What to ask for.
+    pub fn attributes(&self) -> pa_buffer_attr {
+        let (queue, sink) = (self.queue_frames, self.sink_frames);
         let bytes = |frames: usize| (frames * self.spec.frame_bytes()) as u32;
         pa_buffer_attr {
             // A cap would starve a sink with long fragments, and drop a source's bursts.

@@ -28,13 +28,22 @@ struct Pulse {
     server: Option<(Connection, Watcher)>,
     /// `PULSE_SINK` and `PULSE_SOURCE`, read once, while the program waits for the driver to start.
     chosen_defaults: [Option<String>; 2],
+    /// Whether `PULSE_LATENCY_MSEC` was set then.
+    is_buffer_fixed: bool,
     /// As of the last scan.
     devices: Vec<Device>,
 }
 
 pub(super) fn start(context: &Context) -> Result<Box<dyn Driver>> {
     let chosen_defaults = ["PULSE_SINK", "PULSE_SOURCE"].map(|variable| std::env::var(variable).ok());
-    Ok(Box::new(Pulse { context: context.clone(), server: None, chosen_defaults, devices: Vec::new() }))
+    let is_buffer_fixed = std::env::var("PULSE_LATENCY_MSEC").is_ok_and(|ms| ms.parse::<u32>().is_ok_and(|ms| ms > 0));
+    Ok(Box::new(Pulse {
+        context: context.clone(),
+        server: None,
+        chosen_defaults,
+        is_buffer_fixed,
+        devices: Vec::new(),
+    }))
 }
 
 impl Pulse {
@@ -77,6 +86,7 @@ impl Driver for Pulse {
             device: self.device(&endpoint)?,
             other_devices: self.devices.iter().filter(is_other).cloned().collect(),
             request,
+            is_buffer_fixed: self.is_buffer_fixed,
             identity: Identity::from_hints(&self.context.hints),
             wake: self.context.wake.clone(),
         };

@@ -31,6 +31,8 @@ pub(super) struct OpenJob {
     /// Those that a default stream could turn out to be on.
     pub other_devices: Vec<Device>,
     pub request: Request,
+    /// The player has chosen its length, with `PULSE_LATENCY_MSEC`.
+    pub is_buffer_fixed: bool,
     pub identity: Identity,
     pub wake: Wake,
 }
@@ -50,9 +52,9 @@ impl OpenJob {
         let port: Box<dyn Port> = match direction {
             Direction::Playback => {
                 if sizes.adapt_to(&granted) {
-                    stream.resize(&sizes.attributes(0));
+                    stream.resize(&sizes.attributes());
                 }
-                let playback = Playback::new(stream, route, spec, sizes, period_frames);
+                let playback = Playback::new(stream, route, spec, period_frames, !self.is_buffer_fixed);
                 Box::new(StallGuard::new(playback, spec, period_frames, telemetry.clone()))
             }
             Direction::Recording => Box::new(Recording::new(stream, route, spec, period_frames)),
@@ -82,7 +84,7 @@ impl OpenJob {
 
     fn connect(&self, device: &Device, name: Option<&CStr>) -> Result<(Stream, Spec)> {
         let (direction, spec) = (device.endpoint.direction, self.spec_for(device)?);
-        let buffer = BufferSizes::new(direction, spec, &self.request).attributes(0);
+        let buffer = BufferSizes::new(direction, spec, &self.request).attributes();
         let config = StreamConfig { direction, device: name, spec, by_number: device.is_numbered, buffer };
         Ok((Stream::connect(&self.identity, &config)?, spec))
     }

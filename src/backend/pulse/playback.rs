@@ -5,11 +5,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use super::{
-    buffer::{BufferSizes, GROWTH},
-    route::Route,
-    stream::Stream,
-};
+use super::{buffer::usual_period_frames, route::Route, stream::Stream};
 use crate::{
     backend::{Direction, Period, Port, Wait, lead::Lead, priority},
     error::Result,
@@ -29,12 +25,13 @@ const OUTAGE: Duration = Duration::from_millis(200);
 const SETTLING_TIME: Duration = Duration::from_millis(500);
 /// Underruns within this time are one incident.
 const INCIDENT: Duration = Duration::from_millis(100);
+/// What each step of growth adds to the queue, in usual periods.
+const GROWTH: [usize; 7] = [0, 1, 2, 4, 6, 10, 14];
 
 pub(super) struct Playback {
     stream: Stream,
     route: Route,
     spec: Spec,
-    sizes: BufferSizes,
     period_frames: usize,
     /// Mixed and not yet written, since `batch_began`.
     batch: Vec<u8>,
@@ -50,26 +47,30 @@ pub(super) struct Playback {
 }
 
 impl Playback {
-    pub fn new(stream: Stream, route: Route, spec: Spec, sizes: BufferSizes, period_frames: usize) -> Self {
+    pub fn new(stream: Stream, route: Route, spec: Spec, period_frames: usize, may_grow: bool) -> Self {
         let now = Instant::now();
         Self {
             stream,
             route,
             spec,
-            sizes,
             period_frames,
             batch: Vec::with_capacity(BATCH_FRAMES.max(period_frames) * spec.frame_bytes()),
             batch_began: now,
             written_frames: 0,
             dry_at: now,
             is_underrun_counted: false,
-            lead: Lead::new(GROWTH.len() - 1),
+            lead: Lead::new(if may_grow { GROWTH.len() - 1 } else { 0 }),
             excused_until: now + SETTLING_TIME,
         }
     }
 
     fn period_bytes(&self) -> usize {
         self.period_frames * self.spec.frame_bytes()
+    }
+
+    /// How much more is kept queued than the server asks for.
+    fn growth_bytes(&self) -> usize {
+        GROWTH[self.lead.steps()] * usual_period_frames(Direction::Playback, self.spec) * self.spec.frame_bytes()
     }
 
     fn duration_of(&self, bytes: usize) -> Duration {
@@ -95,9 +96,10 @@ impl Playback {
                     self.excused_until = now + SETTLING_TIME;
                 }
                 // A request that has lain in the socket makes the queue seem fuller than it is.
-                let dry_at = now + self.duration_of((buffer.tlength as usize).saturating_sub(wanted));
+                let dry_at =
+                    now + self.duration_of((buffer.tlength as usize + self.growth_bytes()).saturating_sub(wanted));
                 self.dry_at = if has_slept { dry_at } else { dry_at.min(self.dry_at) };
-                self.take_notices(now);
+                self.take_notices(now)?;
                 return Ok(Some(self.dry_at));
             } else if round > 0 && now - start >= timeout {
                 break;
@@ -116,18 +118,19 @@ impl Playback {
         Ok(None)
     }
 
-    /// Counts an underrun, and resizes the server's buffer after one or after a calm spell.
-    fn take_notices(&mut self, now: Instant) {
+    /// Counts an underrun, and lengthens the queue after one or shortens it after a calm spell.
+    fn take_notices(&mut self, now: Instant) -> Result<()> {
         let has_run_dry = self.stream.notices.underflow.swap(false, Relaxed);
-        let (steps, is_trouble) = (self.lead.steps(), has_run_dry && now > self.excused_until);
+        let (old_growth, is_trouble) = (self.growth_bytes(), has_run_dry && now > self.excused_until);
         if has_run_dry {
             self.route.telemetry.underruns.fetch_add((!std::mem::take(&mut self.is_underrun_counted)).into(), Relaxed);
             self.route.telemetry.forget_time();
             self.excused_until = self.excused_until.max(now + INCIDENT * u32::from(is_trouble));
         }
         self.lead.update(is_trouble, now);
-        if self.lead.steps() != steps {
-            self.stream.resize(&self.sizes.attributes(self.lead.steps()));
+        match self.growth_bytes() as i64 - old_growth as i64 {
+            0 => Ok(()),
+            bytes => self.stream.lengthen_queue(bytes, self.spec.frame_bytes()),
         }
     }
 

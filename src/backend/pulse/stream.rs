@@ -161,7 +161,8 @@ impl Stream {
             .ok_or_else(|| self.connection.error())
     }
 
-    /// Asks for other sizes, without waiting for the answer. What is queued plays on.
+    /// Asks for other sizes, without waiting for the answer. libpulse reads the environment here, so this is only for
+    /// while the program waits.
     pub fn resize(&self, buffer: &pa_buffer_attr) {
         // SAFETY: as above. The request goes on without our reference to it.
         unsafe {
@@ -170,6 +171,22 @@ impl Stream {
                 (self.api().pa_operation_unref)(operation);
             }
         }
+    }
+
+    /// From now on, keeps this many more bytes queued than the server asks for, or fewer. What is queued plays on.
+    ///
+    /// libpulse counts a seek backwards as that much more to be written, and sends no write that is empty. The second
+    /// seek, which it does not count, has it ask for the timing again. If both were sent, they would undo each other.
+    pub fn lengthen_queue(&self, bytes: i64, frame_bytes: usize) -> Result<()> {
+        let seek = |offset, mode| {
+            // SAFETY: as above. The pointer may not be null, and nothing is read from it.
+            self.connection
+                .check(unsafe { (self.api().pa_stream_write)(self.raw, c"".as_ptr().cast(), 0, None, offset, mode) })
+        };
+        // A 64-bit libpulse takes the offset for unsigned when it checks for whole frames, which matters for 5.1.
+        let remainder = (-bytes).cast_unsigned() % frame_bytes as u64;
+        seek(-bytes, PA_SEEK_RELATIVE).or_else(|_| seek(-bytes - remainder as i64, PA_SEEK_RELATIVE))?;
+        seek(0, PA_SEEK_RELATIVE_END)
     }
 
     /// If the server has just told its timing: when the next frame that we write will be heard, or the

@@ -90,7 +90,9 @@ fn a_device_is_added_by_its_index_and_removed_by_its_id() {
 fn our_threads_leave_the_environment_alone_between_calls() {
     let program = program("environment");
     let _server = Pulse::start(&program.sandbox);
+    // A device comes, and then there is an underrun, late enough to lengthen the queue.
+    let events = "pactl load-module module-null-sink; sleep 0.6; kill -STOP $PPID; sleep 0.1; kill -CONT $PPID";
     for driver in ["dummy", "pulseaudio"] {
-        run(program.with("LD_PRELOAD").env("SDL_AUDIODRIVER", driver).arg("pactl load-module module-null-sink"));
+        run(program.with("LD_PRELOAD").env("SDL_AUDIODRIVER", driver).arg(events));
     }
 }

@@ -91,6 +91,7 @@ declare! {
         PA_STREAM_NO_REMAP_CHANNELS: pa_stream_flags_t = 0x10;
         PA_STREAM_ADJUST_LATENCY: pa_stream_flags_t = 0x2000;
         PA_SEEK_RELATIVE: pa_seek_mode_t = 0;
+        PA_SEEK_RELATIVE_END: pa_seek_mode_t = 3;
         PA_SUBSCRIPTION_MASK_SINK: pa_subscription_mask_t = 0x1;
         PA_SUBSCRIPTION_MASK_SOURCE: pa_subscription_mask_t = 0x2;
         PA_SUBSCRIPTION_MASK_SERVER: pa_subscription_mask_t = 0x80;

@@ -12,7 +12,7 @@ char *getenv(const char *name) {
     return NULL;
 }
 
-/* The argument is a command that changes the list of devices. */
+/* The argument is a command that gives our threads something to do. */
 int main(int argc, char **argv) {
     SDL_AudioSpec spec = {.freq = 44100, .format = AUDIO_S16, .channels = 2, .samples = 512};
     CHECK(argc == 2 && SDL_Init(SDL_INIT_AUDIO) == 0 && SDL_OpenAudio(&spec, NULL) == 0);
