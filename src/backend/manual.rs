@@ -13,6 +13,8 @@ use super::{
 };
 use crate::error::{Result, fail};
 
+pub(crate) const NAME: &str = "manual";
+
 /// The devices, shared by the driver and whoever steps it.
 #[derive(Clone, Default)]
 pub(crate) struct Rack(Arc<Mutex<Vec<Slot>>>);
@@ -41,7 +43,7 @@ struct State {
 impl Rack {
     pub fn recipe(&self) -> Recipe {
         let rack = self.clone();
-        Recipe { name: "manual", start: Arc::new(move |_| Ok(Box::new(rack.clone()))) }
+        Recipe { name: NAME, start: Arc::new(move |_| Ok(Box::new(rack.clone()))) }
     }
 
     pub fn add(&self, endpoint: Endpoint) -> Result<()> {

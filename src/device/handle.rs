@@ -117,6 +117,12 @@ impl Device {
         self.logical.engine().folds_surround()
     }
 
+    /// Whether it moves only when a program steps it.
+    #[cfg(feature = "mixer")]
+    pub(crate) fn is_stepped(&self) -> bool {
+        self.logical.core.upgrade().is_some_and(|core| core.registry.lock().driver == crate::backend::manual::NAME)
+    }
+
     /// Leaves the device open, for an owner who knows it by its ID.
     #[cfg(feature = "capi")]
     pub(crate) fn into_id(mut self) -> DeviceId {

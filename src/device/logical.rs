@@ -61,7 +61,7 @@ pub(super) struct Logical {
     past_underruns: AtomicU64,
     past_overruns: AtomicU64,
     engine: Mutex<Arc<Engine>>,
-    core: Weak<Core>,
+    pub core: Weak<Core>,
     process: Process,
     /// Keeps the system running until this is closed.
     keeper: Mutex<Option<Arc<Keeper>>>,

@@ -27,14 +27,16 @@ pub(super) struct Outlet {
 /// The most that a device which plays in real time waits for decoders in a period, or a quarter of that.
 const REAL_TIME_WAIT: Duration = Duration::from_millis(2);
 /// A device that has taken this much more sound than the time that has passed is not waiting for it.
-const LEAD_OF_A_STEPPED_DEVICE: Duration = Duration::from_millis(50);
+const LEAD_OF_AN_OFFLINE_DEVICE: Duration = Duration::from_millis(50);
 const MAX_LEAD: Duration = Duration::from_secs(1);
 
-/// How far a device has run ahead of the system's clock, as one does that a program steps. Decoders
+/// How far a device has run ahead of the system's clock, as one does that only fills a file. Decoders
 /// would have had that time if it had played in real time, so they are given it.
 struct Lead {
     time: Duration,
     last_period: Instant,
+    /// Such a device has no deadline, even where it is slower than real time.
+    is_stepped: bool,
 }
 
 impl Lead {
@@ -44,8 +46,8 @@ impl Lead {
         // Time counts for more than sound, so that a real device soon loses what a burst has gained.
         let passed = now.duration_since(std::mem::replace(&mut self.last_period, now)) * 5 / 4;
         self.time = (self.time.saturating_sub(passed) + period).min(MAX_LEAD + period);
-        let is_stepped = self.time > LEAD_OF_A_STEPPED_DEVICE + period;
-        now + if is_stepped { MAX_LEAD } else { REAL_TIME_WAIT.min(period / 4) }
+        let is_offline = self.is_stepped || self.time > LEAD_OF_AN_OFFLINE_DEVICE + period;
+        now + if is_offline { MAX_LEAD } else { REAL_TIME_WAIT.min(period / 4) }
     }
 }
 
@@ -99,7 +101,8 @@ impl Mixer {
             Self::with_outlet(spec, Some(Outlet { stream, device, pool: threads::AVAILABLE.then(Arc::default) }));
         if let Some(Outlet { stream, device, .. }) = &mixer.shared.outlet {
             mixer.edit(|state| state.follow_device(spec, spec != offered));
-            let (alias, mut lead) = (mixer.alias(), Lead { time: Duration::ZERO, last_period: Instant::now() });
+            let alias = mixer.alias();
+            let mut lead = Lead { time: Duration::ZERO, last_period: Instant::now(), is_stepped: device.is_stepped() };
             // A callback that panics has been removed, and the mixer plays on without it.
             stream.set_get_callback(move |stream, demand| {
                 drop(catch_unwind(AssertUnwindSafe(|| alias.supply(stream, demand, &mut lead))))
