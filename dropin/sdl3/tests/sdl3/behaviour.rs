@@ -54,7 +54,9 @@ fn restarting_leaves_no_thread_descriptor_or_memory_behind() {
 fn restarting_on_a_real_server_leaves_nothing_behind() {
     let program = program("restarts");
     let _server = aulos_test_support::pulse::Pulse::start(&program.sandbox);
-    run(count_heap_exactly(&mut program.with("LD_PRELOAD")).args(["pulseaudio", "48"]));
+    // With libpulse the heap rises in a few steps, at any time, to a ceiling under 1 KB higher. It takes this many
+    // lives to tell that from the smallest leak.
+    run(count_heap_exactly(&mut program.with("LD_PRELOAD")).args(["pulseaudio", "240"]));
 }
 
 #[cfg(feature = "drivers")]
