@@ -217,7 +217,10 @@ fn signals_reach_the_program_once_and_it_does_not_outlive_the_runner() {
     let sandbox = Sandbox::new();
     let script = r#"for name in HUP INT QUIT TERM USR1; do trap "echo $name >>log" $name; done
         echo $$ >log; while :; do sleep 0.02; done"#;
-    let running = Running::start(runner(&sandbox, &["sh", "-c", script]).stderr(Stdio::null()));
+    // A shell cannot trap what was ignored when it started, as some of these are under nohup or in the background.
+    let mut command = sandbox.command("env");
+    command.arg("--default-signal").arg(PREFIX.join("bin/aulos-run")).args(["sh", "-c", script]);
+    let running = Running::start(command.stderr(Stdio::null()));
     let log = || fs::read_to_string(sandbox.file("log")).ok().filter(|log| log.ends_with('\n'));
     let mut expected = wait_for("the program to start", log);
     let stat = format!("/proc/{}/stat", expected.trim());
