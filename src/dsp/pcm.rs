@@ -4,7 +4,7 @@ use super::{
     Write,
     isa::vectorised,
     simd::{LANES, Vector},
-    store,
+    store, truncate,
 };
 use crate::format::{ChannelMap, MAX_CHANNELS, SampleFormat};
 
@@ -119,9 +119,8 @@ fn round_24(x: f32) -> i32 {
 #[inline(always)]
 fn truncate_32(x: f32) -> i32 {
     let scaled = x * SCALE_32;
-    // SAFETY: `limit` leaves a number within the range of i32. A saturating cast would give the
-    // same, but is not vectorised.
-    let within = unsafe { limit(scaled, -SCALE_32, SCALE_32.next_down()).to_int_unchecked() };
+    // SAFETY: `limit` leaves a number within the range of i32.
+    let within = unsafe { truncate(limit(scaled, -SCALE_32, SCALE_32.next_down())) };
     if scaled >= SCALE_32 { i32::MAX } else { within }
 }
 
