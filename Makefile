@@ -102,6 +102,8 @@ web-tools:
 	cd web && { [ node_modules/.package-lock.json -nt package-lock.json ] || npm ci --ignore-scripts --no-audit --no-fund; }
 
 web-test-packages: test-packages web-tools
+	@node -e 'const [major, minor] = process.versions.node.split("."); process.exit(major * 100 + +minor < 2019 ? 1 : 0)' || \
+		{ echo "The web's tests need Node 20.19 or later, and this is $$(node --version)." >&2; exit 1; }
 	@scripts/install-packages scripts/packages/web/browser.txt
 
 build-packages:
