@@ -5,6 +5,7 @@ use std::{
     path::{Path, PathBuf},
     process::Command,
     sync::LazyLock,
+    thread,
 };
 
 use aulos_test_support::process::{run, text};
@@ -41,16 +42,20 @@ fn build(name: &str, source: &Path, unused: &str) -> PathBuf {
     dll
 }
 
+/// SDL2's and SDL3's. They are built side by side, since configuring takes long on one thread.
+static DLLS: LazyLock<[PathBuf; 2]> = LazyLock::new(|| {
+    let unused = "STATIC TEST VIDEO RENDER JOYSTICK HAPTIC HIDAPI POWER SENSOR DIRECTX OPENGL OPENGLES VULKAN";
+    let sdl2 = thread::spawn(|| build("SDL2", &SDL2_SOURCE, unused));
+    let unused =
+        "EXAMPLES TESTS TEST_LIBRARY VIDEO GPU RENDER CAMERA JOYSTICK HAPTIC HIDAPI POWER SENSOR DIALOG TRAY DIRECTX";
+    let sdl3 = thread::spawn(|| build("SDL3", aulos_reference::SDL3_SOURCE.as_ref(), unused));
+    [sdl2.join(), sdl3.join()].map(Result::unwrap)
+});
+
 pub fn sdl2() -> PathBuf {
-    build(
-        "SDL2",
-        &SDL2_SOURCE,
-        "STATIC TEST VIDEO RENDER JOYSTICK HAPTIC HIDAPI POWER SENSOR DIRECTX OPENGL OPENGLES VULKAN",
-    )
+    DLLS[0].clone()
 }
 
 pub fn sdl3() -> PathBuf {
-    let unused =
-        "EXAMPLES TESTS TEST_LIBRARY VIDEO GPU RENDER CAMERA JOYSTICK HAPTIC HIDAPI POWER SENSOR DIALOG TRAY DIRECTX";
-    build("SDL3", aulos_reference::SDL3_SOURCE.as_ref(), unused)
+    DLLS[1].clone()
 }
